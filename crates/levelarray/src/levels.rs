@@ -1,0 +1,176 @@
+//! The algorithm.
+//!
+//! A name is the index of a test-and-set slot. For capacity n there are 2n slots, cut into levels
+//! of 3n/2, n/4, n/8 and so on. Acquire tries random slots in level 0, then in level 1, and so on
+//! down, and keeps the first that it wins. Level 0 is at most two thirds full, and few acquires
+//! reach a deeper level, so those stay nearly empty. Release clears the slot, and collect reads them all.
+//!
+//! Behind the levels is a backup of n slots, tried from left to right. To pass slot i, a thread
+//! must see it held by another, so at most n - i - 1 threads are ever beyond it and the last slot
+//! is free for whoever reaches it. That makes acquire wait-free with no appeal to luck.
+//!
+//! ```text
+//! | level 0                      | level 1 | 2  | 3 |.| backup              |
+//! 0                            3n/2      7n/4        2n                    3n
+//! ```
+
+use core::ops::Range;
+
+use renaming_core::memory::Ordering::{Acquire, Relaxed, Release, SeqCst};
+use renaming_core::memory::{Atomic, Memory, Visit};
+use renaming_core::{Caller, Full, Seen};
+
+use crate::layout::Layout;
+use crate::stats::{Occupancy, Tally};
+
+pub(crate) const FREE: u8 = 0;
+const HELD: u8 = 1;
+
+/// How many neighbouring slots one draw tries in the tuned configuration.
+const WINDOW: usize = 8;
+
+/// The slots of a LevelArray, wherever they are stored.
+#[derive(Clone, Copy)]
+pub(crate) struct Levels<'a, M: Memory> {
+    /// At least `layout.bytes()` long.
+    bytes: &'a [Atomic<u8, M>],
+    pub(crate) layout: &'a Layout,
+}
+
+impl<'a, M: Memory> Levels<'a, M> {
+    /// # Safety
+    ///
+    /// `bytes` is at least `layout.bytes()` long.
+    #[inline(always)]
+    pub(crate) unsafe fn new(bytes: &'a [Atomic<u8, M>], layout: &'a Layout) -> Self {
+        Self { bytes, layout }
+    }
+
+    /// The paper's Get.
+    pub(crate) fn get(self, caller: &Caller, tally: &mut impl Tally) -> Result<usize, Full> {
+        for level in self.layout.levels() {
+            for _ in 0..self.layout.config.probes_per_level {
+                let mut slots = self.draw(&level, caller, tally);
+                if let Some(name) = slots.find(|&slot| self.test_and_set(slot, tally)) {
+                    return Ok(name);
+                }
+            }
+        }
+        self.get_from_backup(tally)
+    }
+
+    /// A random slot of `level`, and when tuned the few after it.
+    fn draw(self, level: &Range<usize>, caller: &Caller, tally: &mut impl Tally) -> Range<usize> {
+        tally.count(|probes| probes.draws += 1);
+        let first = level.start + caller.below(level.len());
+        let width = if self.layout.config.tuned { WINDOW } else { 1 };
+        first..level.end.min(first + width)
+    }
+
+    #[inline]
+    pub(crate) fn test_and_set(self, index: usize, tally: &mut impl Tally) -> bool {
+        Self::win(self.slot(index), tally)
+    }
+
+    #[inline(always)]
+    pub(crate) fn win(slot: &Atomic<u8, M>, tally: &mut impl Tally) -> bool {
+        tally.count(|probes| probes.slots += 1);
+        // The load spares a held slot's cache line. Acquire pairs with the store in `free`.
+        slot.load(Relaxed) == FREE && slot.swap(HELD, Acquire) == FREE
+    }
+
+    #[cold]
+    fn get_from_backup(self, tally: &mut impl Tally) -> Result<usize, Full> {
+        tally.count(|probes| probes.used_backup = true);
+        // Relaxed: a scan that must see the name comes after this acquire, and so after this store.
+        if self.backup_used().load(Relaxed) == FREE {
+            self.backup_used().store(HELD, Relaxed);
+        }
+        // In the levels a stale "held" wastes a probe. Here it could refuse a name within the
+        // capacity, because the counting argument needs all threads to agree on one order of
+        // events. The fence puts this thread's earlier releases in that order, and SeqCst the rest.
+        M::fence(SeqCst);
+        let won = self.layout.backup().find(|&index| {
+            tally.count(|probes| probes.slots += 1);
+            let slot = self.slot(index);
+            slot.load(SeqCst) == FREE && slot.swap(HELD, SeqCst) == FREE
+        });
+        won.ok_or(Full)
+    }
+
+    /// The paper's Free.
+    ///
+    /// # Safety
+    ///
+    /// The caller holds the name `index`.
+    #[inline(always)]
+    pub(crate) unsafe fn free(self, index: usize) {
+        // SAFETY: a held name is in the namespace.
+        let slot = unsafe { self.slot_unchecked(index) };
+        // Release pairs with the swap of the next holder, and with the loads of `collect`.
+        slot.store(FREE, Release);
+    }
+
+    /// One stride of the paper's Collect.
+    #[inline]
+    pub(crate) fn collect(self, from: usize) -> Option<Seen> {
+        let backup = self.layout.backup();
+        self.first_held(from..backup.start).or_else(|| {
+            let used = self.backup_used().load(Relaxed) == HELD;
+            used.then(|| self.first_held(from.max(backup.start)..backup.end))?
+        })
+    }
+
+    /// Reads 64 slots at a time, with no branch on their values, until some are held.
+    #[inline]
+    fn first_held(self, indices: Range<usize>) -> Option<Seen> {
+        assert!(indices.end <= self.layout.namespace());
+        indices.clone().step_by(64).find_map(|first| {
+            let len = 64.min(indices.end - first);
+            let bits = (first..first + len).rev().fold(0, |bits, index| {
+                // SAFETY: the index is below the end of the range, which was checked above.
+                let slot = unsafe { self.slot_unchecked(index) };
+                // Acquire pairs with `free`: a scanner that misses a holder sees all that it did.
+                bits * 2 + u64::from(slot.load(Acquire))
+            });
+            (bits != 0).then(|| Seen::run(first, len, bits))
+        })
+    }
+
+    pub(crate) fn occupancy(self, indices: Range<usize>) -> Occupancy {
+        let held = indices.clone().filter(|&index| self.slot(index).load(Relaxed) == HELD).count();
+        Occupancy { first: indices.start, slots: indices.len(), held }
+    }
+
+    pub(crate) fn inspect(self, visit: &mut Visit<'_>) {
+        for (level, indices) in self.layout.levels().enumerate() {
+            for (slot, index) in indices.enumerate() {
+                visit(self.slot(index), format_args!("level {level} slot {slot}"));
+            }
+        }
+        for (slot, index) in self.layout.backup().enumerate() {
+            visit(self.slot(index), format_args!("backup slot {slot}"));
+        }
+        visit(self.backup_used(), format_args!("backup used"));
+    }
+
+    /// Set for good by the first acquire to reach the backup. Until then collect skips the backup.
+    #[inline]
+    fn backup_used(self) -> &'a Atomic<u8, M> {
+        self.slot(self.layout.namespace())
+    }
+
+    #[inline]
+    fn slot(self, index: usize) -> &'a Atomic<u8, M> {
+        &self.bytes[index * self.layout.spacing]
+    }
+
+    /// # Safety
+    ///
+    /// `index` is in the namespace.
+    #[inline(always)]
+    pub(crate) unsafe fn slot_unchecked(self, index: usize) -> &'a Atomic<u8, M> {
+        // SAFETY: `bytes` has room for the whole namespace at this spacing.
+        unsafe { self.bytes.get_unchecked(index * self.layout.spacing) }
+    }
+}

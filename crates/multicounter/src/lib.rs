@@ -1,0 +1,1 @@
+//! A scalable approximate counter with constant-time reads, by two random choices.

@@ -1,0 +1,1 @@
+//! The MultiQueue: a relaxed concurrent priority queue and FIFO.

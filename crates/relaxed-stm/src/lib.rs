@@ -1,0 +1,1 @@
+//! TL2 software transactional memory on an exact or a relaxed clock.

@@ -1,0 +1,73 @@
+//! Collect: the iterator over held names, and the strides that it is made of.
+
+use core::{fmt, iter::FusedIterator};
+
+use crate::Renaming;
+
+/// What one [`Renaming::scan`] found: up to 64 neighbouring indices, and which of them were held.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Seen {
+    first: usize,
+    end: usize,
+    bits: u64,
+}
+
+impl Seen {
+    /// The scan stopped at `index`, which was held.
+    #[inline]
+    pub const fn one(index: usize) -> Self {
+        Self::run(index, 1, 1)
+    }
+
+    /// The scan read the `len` indices from `first`, and `first + i` was held if bit `i` is set.
+    /// The next scan starts at `first + len`.
+    ///
+    /// `len` is from 1 to 64, and no bit at or above it is set.
+    #[inline]
+    pub const fn run(first: usize, len: usize, bits: u64) -> Self {
+        debug_assert!(len >= 1 && len <= 64 && bits >> (len - 1) <= 1);
+        Self { first, end: first + len, bits }
+    }
+}
+
+/// The indices in use, in increasing order. See [`Renaming::held`] for what it promises.
+#[must_use = "the scan happens as the iterator is advanced"]
+pub struct Held<'a, R> {
+    /// `None` once the scan has reached the end.
+    names: Option<&'a R>,
+    /// The current stride, less the names already yielded.
+    seen: Seen,
+}
+
+impl<'a, R> Held<'a, R> {
+    #[inline]
+    pub(crate) fn new(names: &'a R) -> Self {
+        Self { names: Some(names), seen: Seen { first: 0, end: 0, bits: 0 } }
+    }
+}
+
+impl<R: Renaming> Iterator for Held<'_, R> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        while self.seen.bits == 0 {
+            let Some(seen) = self.names?.scan(self.seen.end) else {
+                self.names = None;
+                return None;
+            };
+            self.seen = seen;
+        }
+        let offset = self.seen.bits.trailing_zeros() as usize;
+        self.seen.bits &= self.seen.bits - 1;
+        Some(self.seen.first + offset)
+    }
+}
+
+impl<R: Renaming> FusedIterator for Held<'_, R> {}
+
+impl<R> fmt::Debug for Held<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Held").field("scanned_to", &self.seen.end).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,26 @@
+//! What every algorithm in the `renaming` workspace stands on.
+//!
+//! - [`Renaming`] is the contract of long-lived renaming. [`Name`] and [`OwnedName`] are its guards.
+//! - [`memory`] is the shared memory that the algorithms are written against, so that one source runs
+//!   on the hardware, under loom and in the simulator.
+//! - [`Caller`] is what an algorithm remembers about one thread between operations.
+//!
+//! Programs normally depend on the `renaming` crate, which re-exports these beside the algorithms.
+#![no_std]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod caller;
+mod error;
+mod held;
+pub mod memory;
+mod name;
+mod renaming;
+
+pub use caller::{Caller, Hint};
+pub use error::{Full, SizeError, try_boxed_slice};
+pub use held::{Held, Seen};
+pub use name::{Name, OwnedName};
+pub use renaming::Renaming;

@@ -1,0 +1,114 @@
+//! Shared memory under the loom model checker. No other library code knows about loom.
+
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use loom::cell::UnsafeCell;
+use loom::sync::atomic::AtomicU64;
+
+use super::backend::{RawAtomic, RawPlain, Rmw};
+use super::{Memory, Ordering, Word};
+use crate::Caller;
+
+/// loom's shared memory. It can be used only inside `loom::model`.
+///
+/// Each thread's [`Caller`] is seeded from its id, so a model repeats exactly.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Loom;
+
+loom::thread_local! {
+    static CALLER: Caller = Caller::seeded(seed_of_this_thread());
+}
+
+/// A shared counter would synchronise the threads that use it and hide races, so hash the id.
+fn seed_of_this_thread() -> u64 {
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(loom::thread::current().id())
+}
+
+// SAFETY: loom implements the C++ memory model, and runs one thread at a time.
+unsafe impl Memory for Loom {
+    type Atomic<T: Word> = AtomicU64;
+    type Plain<T> = UnsafeCell<T>;
+
+    fn fence(order: Ordering) {
+        loom::sync::atomic::fence(order);
+    }
+
+    fn pause(_attempt: u32) {
+        loom::thread::yield_now();
+    }
+
+    fn with_caller<R>(f: impl FnOnce(&Caller) -> R) -> R {
+        if CALLER.try_with(|_| ()).is_ok() {
+            CALLER.with(f)
+        } else {
+            // loom destroys every thread-local, and a release may come from another's destructor.
+            f(&Caller::seeded(0))
+        }
+    }
+}
+
+/// Every word is kept in 64 bits. Arithmetic may carry into bits that `T` lacks, so `T`s narrower
+/// than that sit at the top, where a carry falls off as it would in hardware.
+fn widen<T: Word>(value: T) -> u64 {
+    value.to_bits() << (64 - 8 * size_of::<T>())
+}
+
+fn narrow<T: Word>(bits: u64) -> T {
+    T::from_bits(bits >> (64 - 8 * size_of::<T>()))
+}
+
+impl<T: Word> RawAtomic<T> for AtomicU64 {
+    fn new(value: T) -> Self {
+        Self::new(widen(value))
+    }
+
+    fn load(&self, order: Ordering) -> T {
+        narrow(self.load(order))
+    }
+
+    fn store(&self, value: T, order: Ordering) {
+        self.store(widen(value), order);
+    }
+
+    fn rmw(&self, op: Rmw, operand: T, order: Ordering) -> T {
+        let operand = widen(operand);
+        narrow(match op {
+            Rmw::Swap => self.swap(operand, order),
+            Rmw::Add => self.fetch_add(operand, order),
+            Rmw::Sub => self.fetch_sub(operand, order),
+            Rmw::And => self.fetch_and(operand, order),
+            Rmw::Or => self.fetch_or(operand, order),
+            Rmw::Max => self.fetch_max(operand, order),
+        })
+    }
+
+    fn compare_exchange(
+        &self,
+        current: T,
+        new: T,
+        success: Ordering,
+        failure: Ordering,
+    ) -> Result<T, T> {
+        self.compare_exchange(widen(current), widen(new), success, failure)
+            .map(narrow)
+            .map_err(narrow)
+    }
+}
+
+impl<T> RawPlain<T> for UnsafeCell<T> {
+    fn new(value: T) -> Self {
+        Self::new(value)
+    }
+
+    fn with<R>(&self, f: impl FnOnce(*const T) -> R) -> R {
+        self.with(f)
+    }
+
+    fn with_mut<R>(&self, f: impl FnOnce(*mut T) -> R) -> R {
+        self.with_mut(f)
+    }
+
+    fn into_inner(self) -> T {
+        self.into_inner()
+    }
+}

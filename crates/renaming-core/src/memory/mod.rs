@@ -1,0 +1,73 @@
+//! The shared memory that every algorithm is written against.
+//!
+//! An algorithm takes a type parameter `M: Memory = Native`, keeps its shared words in
+//! [`Atomic<T, M>`](Atomic) and the data that they guard in [`Plain<T, M>`](Plain). With [`Native`]
+//! these are the atomics and the `UnsafeCell` of `core`, with the same size and the same machine
+//! code. With `Loom` (feature `loom`) or the simulator's memory, the same source is model checked
+//! or run step by step.
+//!
+//! ```
+//! use renaming_core::memory::{Atomic, Memory, Native, Ordering::Relaxed};
+//!
+//! struct Tickets<M: Memory = Native>(Atomic<u32, M>);
+//!
+//! impl<M: Memory> Tickets<M> {
+//!     fn take(&self) -> u32 {
+//!         self.0.fetch_add(1, Relaxed)
+//!     }
+//! }
+//!
+//! let tickets: Tickets = Tickets(Atomic::new(0));
+//! assert_eq!((tickets.take(), tickets.take()), (0, 1));
+//! ```
+
+mod atomic;
+pub mod backend;
+mod inspect;
+#[cfg(feature = "loom")]
+mod loom;
+mod native;
+mod plain;
+mod word;
+
+use core::fmt::Debug;
+#[doc(no_inline)]
+pub use core::sync::atomic::Ordering;
+
+#[cfg(feature = "loom")]
+pub use self::loom::Loom;
+use crate::Caller;
+pub use atomic::Atomic;
+pub use inspect::{Inspect, Peek, Visit};
+pub use native::Native;
+pub use plain::Plain;
+pub use word::{Integer, Word};
+
+/// A kind of shared memory: the hardware's, a model checker's or a simulator's.
+///
+/// # Safety
+///
+/// The algorithms' soundness rests on it. Its atomics and fences must be at least as strong as
+/// those of `core` with the same orderings, and its cells must hold the values put in them.
+pub unsafe trait Memory: Copy + Debug + Default + Send + Sync + 'static {
+    /// What stands behind an [`Atomic`].
+    type Atomic<T: Word>: backend::RawAtomic<T>;
+
+    /// What stands behind a [`Plain`].
+    type Plain<T>: backend::RawPlain<T>;
+
+    /// As [`core::sync::atomic::fence`].
+    ///
+    /// To order a store before a later load, write `fence(SeqCst)` between them. loom models that,
+    /// but treats `SeqCst` on the accesses themselves as `AcqRel`.
+    #[track_caller]
+    fn fence(order: Ordering);
+
+    /// Lets other threads run, in a loop that cannot end until one of them acts. `attempt` counts
+    /// the loop's rounds from 0, and later rounds wait longer.
+    #[track_caller]
+    fn pause(attempt: u32);
+
+    /// Runs `f` with the current thread's [`Caller`]. Calls may nest.
+    fn with_caller<R>(f: impl FnOnce(&Caller) -> R) -> R;
+}

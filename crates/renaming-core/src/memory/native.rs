@@ -1,0 +1,83 @@
+//! The hardware's shared memory.
+
+use core::cell::UnsafeCell;
+
+use super::backend::RawPlain;
+use super::{Memory, Ordering, Word};
+use crate::Caller;
+
+/// The hardware's shared memory: the default of every algorithm.
+///
+/// Without `std` there are no thread-locals, so threads share a small static table of [`Caller`]s,
+/// chosen by stack address. Two threads that land on one entry are slower, and still correct.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Native;
+
+/// After this many rounds of doubling, a waiter gives up its core instead of spinning.
+const SPIN_ROUNDS: u32 = 6;
+
+// SAFETY: these are the atomics, the fence and the cell of `core`.
+unsafe impl Memory for Native {
+    type Atomic<T: Word> = T::Hardware;
+    type Plain<T> = UnsafeCell<T>;
+
+    #[inline(always)]
+    fn fence(order: Ordering) {
+        core::sync::atomic::fence(order);
+    }
+
+    #[inline]
+    fn pause(attempt: u32) {
+        #[cfg(feature = "std")]
+        if attempt > SPIN_ROUNDS {
+            return std::thread::yield_now();
+        }
+        for _ in 0..1 << attempt.min(SPIN_ROUNDS) {
+            core::hint::spin_loop();
+        }
+    }
+
+    #[cfg(feature = "std")]
+    #[inline(always)]
+    fn with_caller<R>(f: impl FnOnce(&Caller) -> R) -> R {
+        // Constant and without a destructor, so it is usable for the whole life of the thread.
+        std::thread_local!(static CALLER: Caller = const { Caller::new() });
+        // Taking the address out keeps `f` away from `LocalKey::with`, which is not always inlined.
+        let caller = CALLER.with(core::ptr::from_ref);
+        // SAFETY: a thread-local that is never destroyed outlives every call on its thread.
+        f(unsafe { &*caller })
+    }
+
+    #[cfg(not(feature = "std"))]
+    #[inline]
+    fn with_caller<R>(f: impl FnOnce(&Caller) -> R) -> R {
+        use crossbeam_utils::CachePadded;
+
+        static CALLERS: [CachePadded<Caller>; 8] = [const { CachePadded::new(Caller::new()) }; 8];
+        let on_stack = 0_u8;
+        let page = (core::ptr::from_ref(&on_stack).addr() >> 12) as u32;
+        f(&CALLERS[(page.wrapping_mul(0x9e37_79b9) >> 29) as usize])
+    }
+}
+
+impl<T> RawPlain<T> for UnsafeCell<T> {
+    #[inline(always)]
+    fn new(value: T) -> Self {
+        Self::new(value)
+    }
+
+    #[inline(always)]
+    fn with<R>(&self, f: impl FnOnce(*const T) -> R) -> R {
+        f(self.get())
+    }
+
+    #[inline(always)]
+    fn with_mut<R>(&self, f: impl FnOnce(*mut T) -> R) -> R {
+        f(self.get())
+    }
+
+    #[inline(always)]
+    fn into_inner(self) -> T {
+        self.into_inner()
+    }
+}

@@ -1,0 +1,134 @@
+//! The types that fit in an atomic, and their hardware atomics.
+
+use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicU8, AtomicU32, AtomicU64, AtomicUsize};
+use core::{fmt::Debug, ptr};
+
+use super::Ordering;
+use super::backend::{RawAtomic, Rmw};
+
+/// A type that fits in an [`Atomic`](super::Atomic): `bool`, `u8`, `u32`, `u64`, `usize` or `*mut T`.
+pub trait Word: Copy + Debug + Eq + sealed::Word {}
+
+/// A [`Word`] with arithmetic: `u8`, `u32`, `u64` or `usize`.
+pub trait Integer: Word {}
+
+pub(super) mod sealed {
+    pub trait Word: Sized {
+        type Hardware: super::RawAtomic<Self>;
+        const ZERO: Self::Hardware;
+        fn to_bits(self) -> u64;
+        /// The inverse of `to_bits`. It drops the bits that do not fit.
+        fn from_bits(bits: u64) -> Self;
+    }
+}
+
+/// Forwards to the methods that all of `core`'s atomics share, and to those listed for each `Rmw`.
+macro_rules! forward_to_core {
+    ($word:ty, $($op:ident => $method:ident),*) => {
+        #[inline(always)]
+        fn new(value: $word) -> Self {
+            Self::new(value)
+        }
+
+        #[inline(always)]
+        fn load(&self, order: Ordering) -> $word {
+            self.load(order)
+        }
+
+        #[inline(always)]
+        fn store(&self, value: $word, order: Ordering) {
+            self.store(value, order);
+        }
+
+        #[inline(always)]
+        fn rmw(&self, op: Rmw, operand: $word, order: Ordering) -> $word {
+            match op {
+                $(Rmw::$op => self.$method(operand, order),)*
+                #[allow(unreachable_patterns, reason = "integers list every operation")]
+                _ => unreachable!("{op:?} is for integers"),
+            }
+        }
+
+        #[inline(always)]
+        fn compare_exchange(
+            &self,
+            current: $word,
+            new: $word,
+            success: Ordering,
+            failure: Ordering,
+        ) -> Result<$word, $word> {
+            self.compare_exchange(current, new, success, failure)
+        }
+    };
+}
+
+macro_rules! integer {
+    ($word:ty, $atomic:ty) => {
+        impl Word for $word {}
+        impl Integer for $word {}
+
+        impl sealed::Word for $word {
+            type Hardware = $atomic;
+            const ZERO: $atomic = <$atomic>::new(0);
+
+            fn to_bits(self) -> u64 {
+                self as u64
+            }
+
+            fn from_bits(bits: u64) -> Self {
+                bits as Self
+            }
+        }
+
+        impl RawAtomic<$word> for $atomic {
+            forward_to_core!(
+                $word,
+                Swap => swap, Add => fetch_add, Sub => fetch_sub,
+                And => fetch_and, Or => fetch_or, Max => fetch_max
+            );
+        }
+    };
+}
+
+integer!(u8, AtomicU8);
+integer!(u32, AtomicU32);
+integer!(u64, AtomicU64);
+integer!(usize, AtomicUsize);
+
+impl Word for bool {}
+
+impl sealed::Word for bool {
+    type Hardware = AtomicBool;
+    const ZERO: AtomicBool = AtomicBool::new(false);
+
+    fn to_bits(self) -> u64 {
+        self.into()
+    }
+
+    fn from_bits(bits: u64) -> Self {
+        bits != 0
+    }
+}
+
+impl RawAtomic<bool> for AtomicBool {
+    forward_to_core!(bool, Swap => swap);
+}
+
+impl<T> Word for *mut T {}
+
+impl<T> sealed::Word for *mut T {
+    type Hardware = AtomicPtr<T>;
+    const ZERO: AtomicPtr<T> = AtomicPtr::new(ptr::null_mut());
+
+    fn to_bits(self) -> u64 {
+        self.expose_provenance() as u64
+    }
+
+    fn from_bits(bits: u64) -> Self {
+        ptr::with_exposed_provenance_mut(bits as usize)
+    }
+}
+
+impl<T> RawAtomic<*mut T> for AtomicPtr<T> {
+    forward_to_core!(*mut T, Swap => swap);
+}

@@ -1,0 +1,124 @@
+//! The guards that hold a name and give it back on drop.
+
+use alloc::sync::Arc;
+use core::{fmt, mem::ManuallyDrop};
+
+use crate::Renaming;
+
+/// A held name, from [`Renaming::acquire`]. Dropping it, on any thread, gives the name back.
+///
+/// It cannot outlive the object that it came from; [`OwnedName`] can.
+///
+/// ```compile_fail,E0515
+/// # use renaming_core::{Name, Renaming};
+/// fn escape<R: Renaming + 'static>(names: R) -> Name<'static, R> {
+///     names.acquire().unwrap()
+/// }
+/// ```
+#[must_use = "the name is given back as soon as its guard is dropped"]
+pub struct Name<'a, R: Renaming> {
+    names: &'a R,
+    index: usize,
+}
+
+impl<'a, R: Renaming> Name<'a, R> {
+    /// Puts a guard around a bare index.
+    ///
+    /// # Safety
+    ///
+    /// `index` is a name of `names` that the caller holds and that nothing else will release.
+    #[inline]
+    pub unsafe fn from_index(names: &'a R, index: usize) -> Self {
+        Self { names, index }
+    }
+
+    /// The name: below [`Renaming::namespace`], and unlike that of every other live guard.
+    #[inline]
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// The object that this name came from.
+    #[inline]
+    pub fn source(&self) -> &'a R {
+        self.names
+    }
+
+    /// Drops the guard but keeps the name held, until [`Renaming::release_index`] or for ever.
+    #[inline]
+    #[must_use = "without its index the name can never be given back"]
+    pub fn into_index(self) -> usize {
+        ManuallyDrop::new(self).index
+    }
+}
+
+impl<R: Renaming> Drop for Name<'_, R> {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: this guard is the only holder of the index, and is dropped once.
+        unsafe { self.names.release_index(self.index) }
+    }
+}
+
+impl<R: Renaming> fmt::Debug for Name<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Name").field(&self.index).finish()
+    }
+}
+
+/// A held name that keeps its source alive, from [`Renaming::acquire_owned`].
+///
+/// The reference count is a cache line that all holders share, so prefer [`Name`] on a hot path.
+///
+/// ```
+/// # use renaming_core::{Full, Renaming};
+/// # use std::{sync::Arc, thread};
+/// fn spawn_worker<R: Renaming + Send + 'static>(names: &Arc<R>) -> Result<(), Full> {
+///     let name = names.acquire_owned()?;
+///     thread::spawn(move || println!("worker {}", name.index()));
+///     Ok(())
+/// }
+/// ```
+#[must_use = "the name is given back as soon as its guard is dropped"]
+pub struct OwnedName<R: Renaming> {
+    names: Arc<R>,
+    index: usize,
+}
+
+impl<R: Renaming> OwnedName<R> {
+    /// Puts a guard around a bare index.
+    ///
+    /// # Safety
+    ///
+    /// `index` is a name of `names` that the caller holds and that nothing else will release.
+    #[inline]
+    pub unsafe fn from_index(names: Arc<R>, index: usize) -> Self {
+        Self { names, index }
+    }
+
+    /// The name: below [`Renaming::namespace`], and unlike that of every other live guard.
+    #[inline]
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// The object that this name came from.
+    #[inline]
+    pub fn source(&self) -> &Arc<R> {
+        &self.names
+    }
+}
+
+impl<R: Renaming> Drop for OwnedName<R> {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: this guard is the only holder of the index, and is dropped once.
+        unsafe { self.names.release_index(self.index) }
+    }
+}
+
+impl<R: Renaming> fmt::Debug for OwnedName<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("OwnedName").field(&self.index).finish()
+    }
+}

@@ -1,0 +1,1 @@
+//! Workloads, peers, measurement and checks.

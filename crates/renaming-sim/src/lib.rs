@@ -1,0 +1,1 @@
+//! Runs concurrent algorithms one shared-memory step at a time.

@@ -1,0 +1,1 @@
+//! Concurrent union-find after Anderson and Woll, and parallel connected components.

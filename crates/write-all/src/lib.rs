@@ -1,0 +1,1 @@
+//! A parallel loop over idempotent tasks that finishes while any one thread lives.
