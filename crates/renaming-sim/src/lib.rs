@@ -1,1 +1,53 @@
-//! Runs concurrent algorithms one shared-memory step at a time.
+//! Runs concurrent algorithms one shared-memory step at a time, on one OS thread.
+//!
+//! [`Sim`] is one more [`Memory`](renaming_core::memory::Memory), so what runs here is the code that
+//! ships. Each simulated thread is a coroutine that stops before every atomic access. A
+//! [`Scheduler`], or you, decides which one goes next.
+//!
+//! ```
+//! use levelarray::{LevelArray, Renaming};
+//! use renaming_sim::{Sim, Simulation, schedulers::Random};
+//! use std::rc::Rc;
+//!
+//! let names = Rc::new(LevelArray::try_new_in(4, Sim)?);
+//! let mut sim = Simulation::recording(1);
+//! sim.describe(names.clone());
+//! sim.spawn_each(3, &names, |names, _thread| drop(names.acquire()));
+//! sim.run(&mut Random::new(1))?;
+//! for step in sim.trace() {
+//!     println!("{step}"); // such as "thread 2: load level 0 slot 5 -> 0"
+//! }
+//! assert!(sim.cost().steps >= 9);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`check`] searches many schedules for one that breaks a property.
+//!
+//! # What is modelled
+//!
+//! Memory is sequentially consistent: orderings and fences are ignored, and loom covers those. A step
+//! is one atomic access or one `pause`. [`Cost`] states the cache model.
+//!
+//! Simulated threads share their OS thread's thread-locals. One that blocks, on a real lock for
+//! example, blocks them all.
+
+pub mod check;
+mod coherence;
+mod error;
+mod history;
+mod memory;
+mod schedule;
+pub mod schedulers;
+mod simulation;
+mod step;
+mod thread;
+
+pub use coherence::Cost;
+pub use error::SimError;
+pub use history::{Event, History, linearizable};
+pub use memory::Sim;
+pub use schedule::Schedule;
+pub use schedulers::Scheduler;
+pub use simulation::{MAX_THREADS, Simulation};
+pub use step::{Access, Op, Step};
+pub use thread::{current_thread, measure, note, now, stopping};

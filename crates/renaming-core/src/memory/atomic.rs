@@ -8,7 +8,7 @@ use super::{Integer, Memory, Native, Ordering, Word};
 /// One shared word in the memory `M`. Its methods mean what those of `core`'s atomics mean, and
 /// each is one step in the simulator.
 #[repr(transparent)]
-pub struct Atomic<T: Word, M: Memory = Native>(M::Atomic<T>);
+pub struct Atomic<T: Word, M: Memory = Native>(pub(super) M::Atomic<T>);
 
 impl<T: Word> Atomic<T> {
     /// Zero, `false` or null, for a `static`.

@@ -1,6 +1,6 @@
 //! What a new [`Memory`](super::Memory) has to supply. Algorithms have no use for this module.
 
-use super::{Ordering, Word};
+use super::{Atomic, Ordering, Word};
 
 /// A read-modify-write that cannot fail. All but `Swap` are used on integers only.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,7 +71,12 @@ pub trait RawPlain<T>: Sized {
     fn into_inner(self) -> T;
 }
 
-/// The value as 64 bits, for traces. A pointer gives its address.
-pub fn bits_of<T: Word>(value: T) -> u64 {
-    value.to_bits()
+/// Applies `op` to a native word, for a memory that wraps one.
+///
+/// # Panics
+///
+/// If `op` is arithmetic and `T` is no integer.
+#[inline]
+pub fn rmw<T: Word>(word: &Atomic<T>, op: Rmw, operand: T, order: Ordering) -> T {
+    word.0.rmw(op, operand, order)
 }

@@ -1,0 +1,143 @@
+//! Threads with a judge, and one run of them.
+
+use std::fmt;
+
+use crate::schedulers::RoundRobin;
+use crate::{Schedule, Scheduler, SimError, Simulation};
+
+/// A run of a scenario that is longer than this counts as stuck, unless it sets its own limit.
+const STEP_LIMIT: u64 = 20_000;
+
+/// A property that a run broke.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{property}: {detail}")]
+#[non_exhaustive]
+pub struct Violation {
+    /// The property, such as `uniqueness`.
+    pub property: &'static str,
+    /// What happened.
+    pub detail: String,
+}
+
+impl Violation {
+    /// `property` was broken as `detail` tells.
+    pub fn new(property: &'static str, detail: impl Into<String>) -> Self {
+        Self { property, detail: detail.into() }
+    }
+}
+
+type Judge = Box<dyn Fn(&Simulation) -> Result<(), Violation>>;
+
+/// A way to set up threads on fresh state, and to judge what they did.
+pub struct Scenario {
+    set_up: Box<dyn Fn(&mut Simulation) -> Judge>,
+}
+
+impl Scenario {
+    /// `set_up` spawns the threads and returns the judge, which is called when all have finished or
+    /// are frozen. A panic in a thread is a violation too.
+    ///
+    /// A run of more than 20,000 steps violates `progress`. `set_up` can change that with
+    /// [`Simulation::limit_steps`].
+    pub fn new<J>(set_up: impl Fn(&mut Simulation) -> J + 'static) -> Self
+    where
+        J: Fn(&Simulation) -> Result<(), Violation> + 'static,
+    {
+        Self { set_up: Box::new(move |sim| Box::new(set_up(sim))) }
+    }
+
+    /// Sets the threads up in `sim`, which has none yet.
+    pub fn start(&self, mut sim: Simulation) -> Run {
+        sim.limit_steps(STEP_LIMIT);
+        let judge = (self.set_up)(&mut sim);
+        Run { sim, judge }
+    }
+}
+
+impl fmt::Debug for Scenario {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Scenario").finish_non_exhaustive()
+    }
+}
+
+/// One run of a [`Scenario`].
+pub struct Run {
+    /// Its threads, to step and to look at.
+    pub sim: Simulation,
+    judge: Judge,
+}
+
+impl Run {
+    /// Runs `scheduler`, then each remaining thread to its end in turn, and judges the result.
+    ///
+    /// # Errors
+    ///
+    /// The outer error is a schedule that does not fit the threads. The inner one is the verdict.
+    pub fn finish(
+        &mut self,
+        scheduler: &mut (impl Scheduler + ?Sized),
+    ) -> Result<Result<(), Violation>, SimError> {
+        let ran = self.sim.run(scheduler);
+        match ran.and_then(|()| self.sim.run(&mut RoundRobin::to_completion())) {
+            Ok(()) => Ok((self.judge)(&self.sim)),
+            Err(error @ SimError::Panicked { .. }) => {
+                Ok(Err(Violation::new("no panic", error.to_string())))
+            }
+            Err(error @ SimError::StepLimit { .. }) => {
+                let frozen = (0..self.sim.threads()).filter(|&thread| self.sim.is_frozen(thread));
+                let frozen: String = frozen.map(|t| format!("with thread {t} frozen, ")).collect();
+                Ok(Err(Violation::new("progress", format!("{frozen}{error}"))))
+            }
+            Err(error) => Err(error),
+        }
+    }
+}
+
+impl fmt::Debug for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Run").field("sim", &self.sim).finish_non_exhaustive()
+    }
+}
+
+/// All that it takes to repeat a run of a [`Scenario`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Replay {
+    /// The seed of the threads' random draws.
+    pub seed: u64,
+    /// Each frozen thread, with the number of its own steps after which it stops.
+    pub frozen: Vec<(usize, u64)>,
+    /// The first steps. [`Run::finish`] takes the rest.
+    pub schedule: Schedule,
+}
+
+impl Replay {
+    /// A run from `seed` with no thread frozen and no step chosen.
+    pub fn new(seed: u64) -> Self {
+        Self { seed, ..Self::default() }
+    }
+
+    /// Starts a recorded run with this seed and these threads frozen. It has taken no step yet.
+    ///
+    /// # Errors
+    ///
+    /// If a thread to freeze does not exist.
+    pub fn start(&self, scenario: &Scenario) -> Result<Run, SimError> {
+        self.start_in(scenario, Simulation::recording(self.seed))
+    }
+
+    pub(super) fn start_in(&self, scenario: &Scenario, sim: Simulation) -> Result<Run, SimError> {
+        let mut run = scenario.start(sim);
+        for &(thread, steps) in &self.frozen {
+            let threads = run.sim.threads();
+            if thread >= threads {
+                let reason = format!(
+                    "it freezes thread {thread}, but there are {threads} threads, numbered from 0"
+                );
+                return Err(SimError::BadSchedule { reason });
+            }
+            run.sim.freeze_after(thread, steps);
+        }
+        Ok(run)
+    }
+}

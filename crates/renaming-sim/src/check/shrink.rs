@@ -1,0 +1,49 @@
+//! Shortens a failing schedule while it goes on breaking the same property.
+
+use super::{Counterexample, Scenario};
+use crate::{Schedule, Simulation};
+
+/// Shrinking stops once its runs have taken this many steps in all.
+const BUDGET: u64 = 2_000_000;
+
+/// Cuts out stretches of steps, from the whole schedule down to single ones, last first.
+pub(super) fn shrink(scenario: &Scenario, mut best: Counterexample) -> Counterexample {
+    let mut spent = 0;
+    let mut width = best.replay.schedule.len();
+    while width > 0 {
+        let mut end = best.replay.schedule.len();
+        let before = end;
+        while end > 0 && spent < BUDGET {
+            let cut = end.saturating_sub(width)..end;
+            let kept = best.replay.schedule.iter().enumerate().filter(|(at, _)| !cut.contains(at));
+            let kept = kept.map(|(_, thread)| thread).collect();
+            best = still_fails(scenario, &best, &kept, &mut spent).unwrap_or(best);
+            end = cut.start.min(best.replay.schedule.len());
+        }
+        if best.replay.schedule.len() == before {
+            width /= 2;
+        }
+    }
+    best
+}
+
+/// Tries `steps`, less those whose thread cannot move.
+fn still_fails(
+    scenario: &Scenario,
+    known: &Counterexample,
+    steps: &Schedule,
+    spent: &mut u64,
+) -> Option<Counterexample> {
+    let mut replay = known.replay.clone();
+    let mut run = replay.start_in(scenario, Simulation::new(replay.seed)).ok()?;
+    replay.schedule = Schedule::default();
+    let mut steps = steps.iter();
+    let verdict = run.finish(&mut |sim: &Simulation| {
+        let thread = steps.find(|thread| sim.runnable().contains(thread))?;
+        replay.schedule.push(thread);
+        Some(thread)
+    });
+    *spent += run.sim.now();
+    let violation = verdict.ok()?.err()?;
+    (violation.property == known.violation.property).then_some(Counterexample { violation, replay })
+}

@@ -1,0 +1,90 @@
+//! What steps cost, and the cache model behind the count of transfers.
+
+use std::ops::{Add, Sub};
+
+use foldhash::HashMap;
+
+use crate::{Access, Op};
+
+const LINE: usize = 64;
+
+/// The cost of an operation, a thread or a run.
+///
+/// # The cache model
+///
+/// Each thread has a core of its own with an unbounded cache of 64-byte lines, and words lie where they
+/// really do. A step is a *transfer* if it loads from a line that only other cores have, or writes to
+/// a line that any other core has. A load adds a copy, and a write removes all others. So a load and
+/// then a swap of another core's line are two transfers, and the first touch of a line is none.
+///
+/// Only atomics are seen. If an algorithm does not align its arrays, the count depends a little on
+/// where the allocator put them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cost {
+    /// Atomic accesses and pauses.
+    pub steps: u64,
+    /// The steps that were read-modify-writes.
+    pub read_modify_writes: u64,
+    /// The steps that moved a cache line between cores.
+    pub transfers: u64,
+}
+
+impl Cost {
+    pub(crate) fn of_step(op: Op, transfer: bool) -> Self {
+        Self {
+            steps: 1,
+            read_modify_writes: op.is_read_modify_write().into(),
+            transfers: transfer.into(),
+        }
+    }
+
+    fn combine(self, other: Self, op: impl Fn(u64, u64) -> u64) -> Self {
+        Self {
+            steps: op(self.steps, other.steps),
+            read_modify_writes: op(self.read_modify_writes, other.read_modify_writes),
+            transfers: op(self.transfers, other.transfers),
+        }
+    }
+}
+
+impl Add for Cost {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        self.combine(other, u64::add)
+    }
+}
+
+impl Sub for Cost {
+    type Output = Self;
+
+    fn sub(self, earlier: Self) -> Self {
+        self.combine(earlier, u64::sub)
+    }
+}
+
+/// Which cores have a copy of each line.
+#[derive(Default)]
+pub(crate) struct Caches(HashMap<usize, Vec<u16>>);
+
+impl Caches {
+    /// Applies the access, and says whether it was a transfer.
+    pub(crate) fn touch(&mut self, core: u16, access: Access) -> bool {
+        if access.op == Op::Pause {
+            return false;
+        }
+        let copies = self.0.entry(access.address / LINE).or_default();
+        let had_it = copies.contains(&core);
+        let others_have_it = copies.len() > usize::from(had_it);
+        if access.op.writes() {
+            copies.clear();
+            copies.push(core);
+            return others_have_it;
+        }
+        if !had_it {
+            copies.push(core);
+        }
+        others_have_it && !had_it
+    }
+}

@@ -1,0 +1,141 @@
+//! Who goes next.
+//!
+//! A given schedule is [`Schedule::replay`](crate::Schedule::replay), the exhaustive search is
+//! [`check::Plan::exhaustive`](crate::check::Plan::exhaustive), and a thread is frozen under any of
+//! them by [`Simulation::freeze_after`]. An adversary of your own is a closure.
+
+use renaming_core::Caller;
+
+use crate::Simulation;
+
+/// Picks the thread that takes the next step.
+pub trait Scheduler {
+    /// One of [`Simulation::runnable`], or `None` to stop.
+    fn pick(&mut self, sim: &Simulation) -> Option<usize>;
+}
+
+impl<F: FnMut(&Simulation) -> Option<usize>> Scheduler for F {
+    fn pick(&mut self, sim: &Simulation) -> Option<usize> {
+        self(sim)
+    }
+}
+
+/// A scheduler's draws must not be those of a thread that has the same seed.
+fn generator(seed: u64) -> Caller {
+    Caller::seeded(!seed)
+}
+
+/// The runnable threads in cyclic order, starting after the one that stepped last.
+fn in_turn(sim: &Simulation) -> impl Iterator<Item = usize> {
+    let last = sim.schedule().last();
+    let (early, late) =
+        sim.runnable().split_at(sim.runnable().partition_point(|&t| Some(t) <= last));
+    late.iter().chain(early).copied()
+}
+
+/// Each step goes to a thread chosen uniformly at random.
+#[derive(Debug)]
+pub struct Random(Caller);
+
+impl Random {
+    /// The same seed makes the same choices.
+    pub fn new(seed: u64) -> Self {
+        Self(generator(seed))
+    }
+}
+
+impl Scheduler for Random {
+    fn pick(&mut self, sim: &Simulation) -> Option<usize> {
+        sim.runnable().get(self.0.below(sim.runnable().len())).copied()
+    }
+}
+
+/// Threads take turns of a fixed number of steps. A thread that pauses ends its turn.
+#[derive(Clone, Debug)]
+pub struct RoundRobin {
+    quantum: u64,
+    used: u64,
+}
+
+impl RoundRobin {
+    /// Turns of `quantum` steps, and of one at least.
+    pub fn new(quantum: u64) -> Self {
+        Self { quantum, used: 0 }
+    }
+
+    /// Each thread runs until it finishes or has to wait.
+    pub fn to_completion() -> Self {
+        Self::new(u64::MAX)
+    }
+}
+
+impl Scheduler for RoundRobin {
+    fn pick(&mut self, sim: &Simulation) -> Option<usize> {
+        let can_go_on =
+            |thread| !sim.is_finished(thread) && !sim.is_frozen(thread) && !sim.is_waiting(thread);
+        let current =
+            sim.schedule().last().filter(|&last| self.used < self.quantum && can_go_on(last));
+        self.used = if current.is_some() { self.used + 1 } else { 1 };
+        current.or_else(|| in_turn(sim).next())
+    }
+}
+
+/// Rounds in which every thread takes one step, all loads before any write, as on a synchronous
+/// machine. Threads that run the same code therefore see the same values and collide.
+#[derive(Clone, Debug, Default)]
+pub struct LockStep {
+    /// What is left of the round, last first.
+    round: Vec<usize>,
+}
+
+impl LockStep {
+    /// Starts at the beginning of a round.
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
+impl Scheduler for LockStep {
+    fn pick(&mut self, sim: &Simulation) -> Option<usize> {
+        if self.round.is_empty() {
+            self.round.extend(sim.runnable().iter().rev());
+            self.round.sort_by_key(|&thread| sim.pending(thread).map(|next| !next.op.writes()));
+        }
+        self.round.pop()
+    }
+}
+
+/// Probabilistic concurrency testing, after Burckhardt, Kothari, Musuvathi and Nagarakatte, "A
+/// Randomized Scheduler with Probabilistic Guarantees of Finding Bugs".
+///
+/// Threads get random priorities and the highest runs. At `depth - 1` random steps the running thread
+/// drops below all others. So does a thread that has to wait.
+#[derive(Debug)]
+pub struct Pct {
+    random: Caller,
+    priorities: Vec<i64>,
+    lowest: i64,
+    change_points: Vec<u64>,
+}
+
+impl Pct {
+    /// Aims at bugs that need `depth` events in a certain order, in runs of about `steps` steps.
+    pub fn new(seed: u64, depth: usize, steps: usize) -> Self {
+        let random = generator(seed);
+        let change_points = (1..depth).map(|_| 1 + random.below(steps) as u64).collect();
+        Self { random, priorities: Vec::new(), lowest: 0, change_points }
+    }
+}
+
+impl Scheduler for Pct {
+    fn pick(&mut self, sim: &Simulation) -> Option<usize> {
+        self.priorities.resize_with(sim.threads(), || (self.random.random() >> 1) as i64);
+        if let Some(last) = sim.schedule().last()
+            && (sim.is_waiting(last) || self.change_points.contains(&sim.now()))
+        {
+            self.lowest -= 1;
+            self.priorities[last] = self.lowest;
+        }
+        sim.runnable().iter().copied().max_by_key(|&thread| self.priorities[thread])
+    }
+}
