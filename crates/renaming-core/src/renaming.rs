@@ -77,8 +77,8 @@ pub unsafe trait Renaming: Sync {
     /// `index` is a name of this object that the caller holds and that no guard will release.
     unsafe fn release_index(&self, index: usize);
 
-    /// One stride of a collect: reads upwards from index `from` and reports the first names that it
-    /// finds held, none of them below `from`. `None` says that it found none up to the end.
+    /// One stride of a collect: reads upwards from index `from`, and reports a run of indices before
+    /// which it found no name held. `None` says that it found none up to the end.
     ///
     /// Any `from` is accepted. Users call [`held`](Self::held), which is a loop over this.
     fn scan(&self, from: usize) -> Option<Seen>;

@@ -106,6 +106,11 @@ impl Plan {
         self
     }
 
+    /// Whether it freezes threads, which only an algorithm without locks survives.
+    pub fn checks_progress(&self) -> bool {
+        self.freeze_each || self.freeze_many_runs > 0
+    }
+
     /// Tries the schedules on `scenario`, up to the first violation.
     ///
     /// # Errors

@@ -1,0 +1,3 @@
+//! Registry benchmarks.
+
+fn main() {}

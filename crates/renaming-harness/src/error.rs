@@ -1,0 +1,55 @@
+//! What can go wrong in a comparison or a check.
+
+use renaming_core::SizeError;
+use renaming_sim::SimError;
+
+/// What can go wrong in a comparison or a check.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A name is not in the catalogue.
+    #[error("there is no {kind} {name:?}; choose from: {}", known.join(", "))]
+    #[non_exhaustive]
+    Unknown {
+        /// What was looked for, such as `workload`.
+        kind: &'static str,
+        /// The name given.
+        name: String,
+        /// The names that there are.
+        known: Vec<String>,
+    },
+    /// The settings ask for something that cannot be run.
+    #[error("{0}")]
+    Settings(String),
+    /// An algorithm gave a wrong result, or panicked.
+    #[error("{0}")]
+    Wrong(String),
+    /// A file could not be read or understood.
+    #[error("{0}")]
+    Input(String),
+    /// The operating system refused a thread.
+    #[error("cannot start a thread: {0}")]
+    Thread(std::io::Error),
+    /// A size was refused.
+    #[error(transparent)]
+    Size(#[from] SizeError),
+    /// A simulation could not go on.
+    #[error(transparent)]
+    Sim(#[from] SimError),
+}
+
+impl Error {
+    /// Where `name` is among `known`, or else [`Error::Unknown`].
+    pub(crate) fn look_up<'a>(
+        kind: &'static str,
+        name: &str,
+        known: impl IntoIterator<Item = &'a str>,
+    ) -> Result<usize, Self> {
+        let all: Vec<&str> = known.into_iter().collect();
+        all.iter().position(|&known| known == name).ok_or_else(|| {
+            let firsts = all.iter().enumerate().filter(|&(at, name)| !all[..at].contains(name));
+            let known = firsts.map(|(_, &name)| name.to_owned()).collect();
+            Self::Unknown { kind, name: name.to_owned(), known }
+        })
+    }
+}

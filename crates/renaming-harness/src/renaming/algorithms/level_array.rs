@@ -1,0 +1,52 @@
+//! The catalogue's entries for the LevelArray.
+
+use levelarray::{Config, LevelArray};
+use renaming_core::{SizeError, memory::Memory};
+use renaming_sim::check::Claims;
+
+use super::Algorithm;
+use crate::{Listing, Role};
+
+/// An upper bound on the number of levels in 2n slots.
+fn levels(capacity: usize) -> u64 {
+    u64::from(capacity.ilog2()) + 1
+}
+
+pub(super) struct Tuned;
+
+impl Algorithm for Tuned {
+    const LISTING: Listing =
+        Listing::algorithm("levelarray", Role::Ours, "LevelArray, tuned: the default");
+    const BOUNDS: &'static str =
+        "acquire in at most 2(n + 32L + 80) + 2 steps for L = floor(log2 n) + 1, release in 1";
+    type In<M: Memory> = LevelArray<M>;
+
+    fn build<M: Memory>(capacity: usize, memory: M) -> Result<LevelArray<M>, SizeError> {
+        LevelArray::try_new_in(capacity, memory)
+    }
+
+    fn claims(capacity: usize, _: usize, _: usize) -> Claims {
+        Claims::default().steps(2 * (capacity as u64 + 32 * levels(capacity) + 80) + 2, 1)
+    }
+}
+
+pub(super) struct Paper;
+
+impl Algorithm for Paper {
+    const LISTING: Listing = Listing::algorithm(
+        "levelarray-paper",
+        Role::Ours,
+        "LevelArray as in the paper: one random probe a level",
+    );
+    const BOUNDS: &'static str =
+        "acquire in at most 2(n + L) + 2 steps for L = floor(log2 n) + 1, release in 1";
+    type In<M: Memory> = LevelArray<M>;
+
+    fn build<M: Memory>(capacity: usize, memory: M) -> Result<LevelArray<M>, SizeError> {
+        LevelArray::try_with_config_in(capacity, Config::paper(), memory)
+    }
+
+    fn claims(capacity: usize, _: usize, _: usize) -> Claims {
+        Claims::default().steps(2 * (capacity as u64 + levels(capacity)) + 2, 1)
+    }
+}

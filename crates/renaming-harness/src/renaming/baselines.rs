@@ -1,0 +1,142 @@
+//! What the LevelArray paper compares against: three ways to probe one flat array of 2n slots.
+
+use std::marker::PhantomData;
+
+use renaming_core::memory::Ordering::{AcqRel, Acquire, Release};
+use renaming_core::memory::{Atomic, Inspect, Memory, Visit};
+use renaming_core::{Caller, Full, Renaming, Seen, SizeError, try_boxed_slice};
+use renaming_sim::check::Claims;
+
+use super::Algorithm;
+use crate::{Listing, Role};
+
+/// The order in which an acquire tries the slots.
+pub(crate) trait Probing: Send + Sync + 'static {
+    const LISTING: Listing;
+    const PRACTICAL_CAPACITY: usize = usize::MAX;
+
+    fn order(slots: usize, caller: &Caller) -> impl Iterator<Item = usize>;
+}
+
+pub(crate) struct Random;
+
+impl Probing for Random {
+    const LISTING: Listing =
+        Listing::algorithm("random", Role::Baseline, "random slots until one is free");
+
+    /// The paper never gives up. This does, when a free slot would all but surely have been found.
+    #[inline]
+    fn order(slots: usize, caller: &Caller) -> impl Iterator<Item = usize> {
+        (0..slots + 128).map(move |_| caller.below(slots))
+    }
+}
+
+pub(crate) struct LinearProbing;
+
+impl Probing for LinearProbing {
+    const LISTING: Listing = Listing::algorithm(
+        "linear-probing",
+        Role::Baseline,
+        "a random slot, then those to its right",
+    );
+
+    #[inline]
+    fn order(slots: usize, caller: &Caller) -> impl Iterator<Item = usize> {
+        let start = caller.below(slots);
+        (start..slots).chain(0..slots)
+    }
+}
+
+pub(crate) struct LeftToRight;
+
+impl Probing for LeftToRight {
+    const LISTING: Listing =
+        Listing::algorithm("left-to-right", Role::Baseline, "the first free slot");
+    const PRACTICAL_CAPACITY: usize = 16_384;
+
+    #[inline]
+    fn order(slots: usize, _: &Caller) -> impl Iterator<Item = usize> {
+        0..slots
+    }
+}
+
+pub(crate) struct FlatArray<P, M: Memory> {
+    slots: Box<[Atomic<bool, M>]>,
+    capacity: usize,
+    probing: PhantomData<P>,
+}
+
+impl<P: Probing, M: Memory> FlatArray<P, M> {
+    pub(crate) fn new(capacity: usize, slots: usize) -> Result<Self, SizeError> {
+        SizeError::check("capacity", capacity, 1..=levelarray::MAX_CAPACITY)?;
+        let slots = try_boxed_slice(slots, |_| Atomic::new(false))?;
+        Ok(Self { slots, capacity, probing: PhantomData })
+    }
+
+    /// Calls `on_probe` for each slot tried.
+    #[inline]
+    pub(crate) fn probe(&self, mut on_probe: impl FnMut()) -> Result<usize, Full> {
+        let wins = |&index: &usize| {
+            on_probe();
+            // The swap pairs with the releasing store. Acquire on the load and Release on the swap
+            // let a thread that sees a slot held see its holder's earlier releases too.
+            !self.slots[index].load(Acquire) && !self.slots[index].swap(true, AcqRel)
+        };
+        M::with_caller(|caller| P::order(self.slots.len(), caller).find(wins)).ok_or(Full)
+    }
+}
+
+// SAFETY: one swap at a time finds a slot free, and it acquires the store that freed it.
+unsafe impl<P: Probing, M: Memory> Renaming for FlatArray<P, M> {
+    fn capacity(&self) -> usize {
+        self.capacity
+    }
+
+    fn namespace(&self) -> usize {
+        self.slots.len()
+    }
+
+    #[inline]
+    fn acquire_index(&self) -> Result<usize, Full> {
+        self.probe(|| ())
+    }
+
+    #[inline]
+    unsafe fn release_index(&self, index: usize) {
+        self.slots[index].store(false, Release);
+    }
+
+    #[inline]
+    fn scan(&self, from: usize) -> Option<Seen> {
+        let stride = self.slots.get(from..)?.chunks(64).next()?;
+        let bits =
+            stride.iter().rev().fold(0, |bits, slot| bits * 2 + u64::from(slot.load(Acquire)));
+        Some(Seen::run(from, stride.len(), bits))
+    }
+}
+
+impl<P, M: Memory> Inspect for FlatArray<P, M> {
+    fn inspect(&self, visit: &mut Visit<'_>) {
+        for (index, slot) in self.slots.iter().enumerate() {
+            visit(slot, format_args!("slot {index}"));
+        }
+    }
+}
+
+/// The catalogue's entry for the probing order `P`.
+pub(crate) struct Baseline<P>(PhantomData<P>);
+
+impl<P: Probing> Algorithm for Baseline<P> {
+    const LISTING: Listing = P::LISTING;
+    const BOUNDS: &'static str = "no step bound";
+    const PRACTICAL_CAPACITY: usize = P::PRACTICAL_CAPACITY;
+    type In<M: Memory> = FlatArray<P, M>;
+
+    fn build<M: Memory>(capacity: usize, _: M) -> Result<FlatArray<P, M>, SizeError> {
+        FlatArray::new(capacity, capacity.saturating_mul(2))
+    }
+
+    fn claims(_: usize, _: usize, _: usize) -> Claims {
+        Claims::default()
+    }
+}

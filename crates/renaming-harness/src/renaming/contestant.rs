@@ -1,0 +1,69 @@
+//! The little that a workload needs, so that peers with other interfaces can run it too.
+
+use renaming_core::{Name, Renaming};
+
+pub(crate) trait Contestant: Sync {
+    /// Whether it has a collect.
+    const COLLECTS: bool = true;
+    /// Whether its indices mean anything. Only the hardware limit's do not.
+    const UNIQUE: bool = true;
+    /// Whether a refusal within the capacity is a broken promise, and not only a cost.
+    const NEVER_REFUSES: bool = false;
+
+    /// What one thread keeps between operations.
+    type Local<'a>
+    where
+        Self: 'a;
+    type Name<'a>: Send
+    where
+        Self: 'a;
+
+    fn local(&self, thread: usize) -> Self::Local<'_>;
+    fn try_take<'a>(&'a self, local: &mut Self::Local<'a>) -> Option<Self::Name<'a>>;
+    fn give<'a>(&'a self, name: Self::Name<'a>, local: &mut Self::Local<'a>);
+    fn index<'a>(name: &Self::Name<'a>) -> usize
+    where
+        Self: 'a;
+
+    /// Calls `each` with every index in use.
+    fn collect(&self, _each: impl FnMut(usize)) {}
+}
+
+/// Through plain `acquire()` and drop, as a program would.
+impl<R: Renaming> Contestant for R {
+    const NEVER_REFUSES: bool = true;
+
+    type Local<'a>
+        = ()
+    where
+        R: 'a;
+    type Name<'a>
+        = Name<'a, R>
+    where
+        R: 'a;
+
+    fn local(&self, _: usize) {}
+
+    #[inline(always)]
+    fn try_take<'a>(&'a self, (): &mut ()) -> Option<Name<'a, R>> {
+        self.acquire().ok()
+    }
+
+    #[inline(always)]
+    fn give<'a>(&'a self, name: Name<'a, R>, (): &mut ()) {
+        drop(name);
+    }
+
+    #[inline(always)]
+    fn index<'a>(name: &Name<'a, R>) -> usize
+    where
+        R: 'a,
+    {
+        name.index()
+    }
+
+    #[inline]
+    fn collect(&self, each: impl FnMut(usize)) {
+        self.held().for_each(each);
+    }
+}

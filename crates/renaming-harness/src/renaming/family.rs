@@ -1,0 +1,257 @@
+//! Puts contestants and workloads together into heats.
+
+use std::{fmt, rc::Rc};
+
+use crossbeam_queue::ArrayQueue;
+use renaming_core::{Renaming, SizeError, memory::Native};
+use renaming_sim::Sim;
+use sbitmap::Sbitmap;
+
+use super::checks::subject;
+use super::contestant::Contestant;
+use super::locked::BrokenLock;
+use super::measure::measure;
+use super::peers::{Entered, Limit, LockedHeap, LockedSlab, Peer};
+use super::simulate::simulate;
+use super::workloads::{Shape, Workload};
+use super::{Algorithm, Visitor, visit_algorithms};
+use crate::settings::cores;
+use crate::verify::Subject;
+use crate::{Error, Family, Heat, Listing, Role, Sample, Settings, Turn};
+
+const DEFAULT_CAPACITY: usize = 256;
+/// What a simulated thread holds, in the workloads where it holds many.
+const SIMULATED_NAMES_EACH: usize = 100;
+
+type Run = Rc<dyn Fn(Shape, &Turn) -> Result<Sample, Error>>;
+/// Takes the seed and the number of turnovers.
+type Simulate = fn(Shape, u64, u64) -> Result<Sample, Error>;
+
+struct Entry {
+    listing: Listing,
+    practical_capacity: usize,
+    collects: bool,
+    measure: Run,
+    simulate: Option<Simulate>,
+    subject: Option<fn() -> Subject>,
+}
+
+impl Entry {
+    fn new<C: Contestant>(
+        listing: Listing,
+        build: impl Fn(Shape) -> Result<C, Error> + 'static,
+    ) -> Self {
+        Self {
+            listing,
+            practical_capacity: usize::MAX,
+            collects: C::COLLECTS,
+            measure: Rc::new(move |shape, turn| measure(&|| build(shape), shape, turn)),
+            simulate: None,
+            subject: None,
+        }
+    }
+
+    fn peer<P: Peer>() -> Self {
+        Self::new(P::LISTING, |shape| Ok(Entered::<P>::new(shape.capacity)))
+    }
+
+    /// Why it cannot run `shape`, if so.
+    fn obstacle(&self, shape: Shape) -> Option<String> {
+        if shape.capacity > self.practical_capacity {
+            Some(format!(
+                "above a capacity of {}, where it is too slow to fill",
+                self.practical_capacity
+            ))
+        } else if !self.collects && matches!(shape.workload, Workload::Scan | Workload::Collect) {
+            Some("of scan and collect, since it cannot list its names".to_owned())
+        } else {
+            None
+        }
+    }
+}
+
+/// The long-lived renaming algorithms, their peers and the hardware limit. See the [crate] for an example.
+pub struct Renamings {
+    entries: Vec<Entry>,
+}
+
+impl Visitor for Vec<Entry> {
+    fn visit<A: Algorithm>(&mut self) {
+        self.push(Entry {
+            practical_capacity: A::PRACTICAL_CAPACITY,
+            simulate: Some(|shape, seed, turnovers| {
+                simulate(A::build(shape.capacity, Sim)?, shape, seed, turnovers)
+            }),
+            subject: (A::LISTING.role == Some(Role::Ours)).then_some(subject::<A>),
+            ..Entry::new(A::LISTING, |shape| Ok(A::build(shape.capacity, Native)?))
+        });
+    }
+}
+
+impl Renamings {
+    /// Everything in the catalogue.
+    pub fn new() -> Self {
+        let mut entries = Vec::new();
+        visit_algorithms(&mut entries);
+        entries.extend([
+            Entry::peer::<Sbitmap>(),
+            Entry::peer::<ArrayQueue<usize>>(),
+            Entry::peer::<sharded_slab::Slab<()>>(),
+            Entry::peer::<LockedSlab>(),
+            Entry::peer::<LockedHeap>(),
+            Entry::new(Limit::LISTING, |shape| Ok(Limit::new(shape.threads))),
+        ]);
+        Self { entries }
+    }
+
+    /// Adds an algorithm of your own, which `build` makes for a given capacity. It replaces any other
+    /// that is called `name`.
+    #[must_use]
+    pub fn with<R: Renaming>(
+        mut self,
+        name: &'static str,
+        build: impl Fn(usize) -> Result<R, SizeError> + 'static,
+    ) -> Self {
+        let listing = Listing::algorithm(name, Role::Yours, "added by this program");
+        self.entries.retain(|entry| entry.listing.name != name);
+        self.entries.push(Entry::new(listing, move |shape| Ok(build(shape.capacity)?)));
+        self
+    }
+
+    /// `run` gives an entry's turn at `shape`, or `None` if it has none.
+    fn heat<F>(
+        &self,
+        shape: Shape,
+        obstacle: Option<String>,
+        run: impl Fn(&Entry) -> Option<F>,
+    ) -> Heat
+    where
+        F: FnMut(&Turn) -> Result<Sample, Error> + 'static,
+    {
+        let unit =
+            if shape.workload == Workload::Collect { "collects" } else { "acquire-release pairs" };
+        let mut heat =
+            Heat::new(shape.workload.listing().name, unit, shape.threads).capacity(shape.capacity);
+        if shape.workload.default_prefill().is_some() {
+            heat = heat.prefill(shape.prefill);
+        }
+        if let Some(names) = shape.names_each {
+            heat = heat.variant(format!("{names} names each"));
+        }
+        if let Some(obstacle) = obstacle {
+            heat.skip(obstacle);
+            return heat;
+        }
+        for (entry, run) in self.entries.iter().filter_map(|entry| Some((entry, run(entry)?))) {
+            match entry.obstacle(shape) {
+                Some(reason) => heat.leave_out(entry.listing.name, reason),
+                None => heat.enter(entry.listing.name, run),
+            }
+        }
+        heat
+    }
+}
+
+impl Default for Renamings {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Renamings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.entries.iter().map(|entry| entry.listing.name)).finish()
+    }
+}
+
+fn thread_counts(workload: Workload, settings: &Settings) -> Vec<usize> {
+    match workload {
+        Workload::Single | Workload::Paper | Workload::Steady => settings.threads_or_cores(),
+        Workload::Handoff | Workload::Scan => settings.threads_or(&[(cores() / 2 * 2).max(2)]),
+        Workload::Oversubscribed => settings.threads_or(&[4 * cores()]),
+        Workload::Collect => settings.threads_or(&[1]),
+    }
+}
+
+fn prefills(workload: Workload, settings: &Settings, default: Option<u8>) -> Vec<u8> {
+    workload
+        .default_prefill()
+        .map_or(vec![0], |usual| settings.prefills_or(&[default.unwrap_or(usual)]))
+}
+
+impl Family for Renamings {
+    fn listing(&self) -> Listing {
+        Listing::new("renaming", "long-lived renaming: take and give back small unique integers")
+    }
+
+    fn algorithms(&self) -> Vec<Listing> {
+        self.entries.iter().map(|entry| entry.listing).collect()
+    }
+
+    fn workloads(&self) -> Vec<Listing> {
+        Workload::ALL.map(Workload::listing).to_vec()
+    }
+
+    fn runs_by_default(&self) -> bool {
+        true
+    }
+
+    fn heats(&self, settings: &Settings) -> Result<Vec<Heat>, Error> {
+        let mut heats = Vec::new();
+        for workload in Workload::ALL {
+            for threads in thread_counts(workload, settings) {
+                for capacity in settings.capacities_or(&[DEFAULT_CAPACITY.max(threads)]) {
+                    for prefill in prefills(workload, settings, None) {
+                        let shape = Shape {
+                            workload,
+                            threads,
+                            capacity,
+                            prefill,
+                            names_each: settings.names_each,
+                        };
+                        let idle_cores = workload == Workload::Oversubscribed && threads <= cores();
+                        let obstacle = idle_cores
+                            .then(|| format!("it needs more threads than the {} cores", cores()));
+                        heats.push(self.heat(
+                            shape,
+                            obstacle.or_else(|| shape.obstacle()),
+                            |entry| {
+                                let measure = Rc::clone(&entry.measure);
+                                Some(move |turn: &Turn| measure(shape, turn))
+                            },
+                        ));
+                    }
+                }
+            }
+        }
+        Ok(heats)
+    }
+
+    fn simulated_heats(&self, settings: &Settings) -> Result<Vec<Heat>, Error> {
+        let turnovers = if settings.quick { 10 } else { 100 };
+        let mut heats = Vec::new();
+        for workload in [Workload::Single, Workload::Paper, Workload::Steady] {
+            let holds_many = workload != Workload::Single && settings.capacities.is_empty();
+            let names_each = settings.names_each.or(holds_many.then_some(SIMULATED_NAMES_EACH));
+            for threads in settings.threads_or(&[1, 8, 80]) {
+                let enough = (threads * names_each.unwrap_or(1)).min(levelarray::MAX_CAPACITY / 10);
+                let usual = if settings.quick { &[enough][..] } else { &[enough, 10 * enough] };
+                for capacity in settings.capacities_or(usual) {
+                    for prefill in prefills(workload, settings, Some(0)) {
+                        let shape = Shape { workload, threads, capacity, prefill, names_each };
+                        heats.push(self.heat(shape, shape.overload(), |entry| {
+                            let simulate = entry.simulate?;
+                            Some(move |turn: &Turn| simulate(shape, turn.seed, turnovers))
+                        }));
+                    }
+                }
+            }
+        }
+        Ok(heats)
+    }
+
+    fn subjects(&self) -> Vec<Subject> {
+        let sound = self.entries.iter().filter_map(|entry| entry.subject).map(|subject| subject());
+        sound.chain([subject::<BrokenLock>().broken()]).collect()
+    }
+}

@@ -1,0 +1,22 @@
+//! The family of long-lived renaming algorithms: its catalogue, peers, workloads and contract tests.
+
+mod algorithms;
+mod baselines;
+mod checks;
+mod contestant;
+pub mod contract;
+mod family;
+mod locked;
+mod measure;
+mod peers;
+mod simulate;
+mod watch;
+mod workloads;
+
+pub use algorithms::{Algorithm, Visitor, visit_algorithms};
+pub use family::Renamings;
+#[allow(unused_imports)]
+pub(crate) use {
+    checks::{standard_checks, workout},
+    contestant::Contestant,
+};

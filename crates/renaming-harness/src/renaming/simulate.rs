@@ -1,0 +1,85 @@
+//! A workload in the simulator: steps and cache-line transfers for each acquire and release.
+
+use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use renaming_core::{Name, Renaming};
+use renaming_sim::schedulers::Random;
+use renaming_sim::{Scheduler, Simulation, stopping};
+
+use super::contestant::Contestant;
+use super::workloads::{Shape, Stage};
+use crate::{Error, Sample};
+
+/// Counts releases, and does no more work once the simulation is over.
+struct Counted<R> {
+    names: R,
+    releases: AtomicU64,
+}
+
+impl<R: Renaming> Contestant for Counted<R> {
+    type Local<'a>
+        = ()
+    where
+        R: 'a;
+    type Name<'a>
+        = Option<Name<'a, R>>
+    where
+        R: 'a;
+
+    fn local(&self, _: usize) {}
+
+    fn try_take<'a>(&'a self, (): &mut ()) -> Option<Self::Name<'a>> {
+        if stopping() { Some(None) } else { self.names.acquire().ok().map(Some) }
+    }
+
+    fn give<'a>(&'a self, name: Self::Name<'a>, (): &mut ()) {
+        drop(name);
+        self.releases.fetch_add(1, Relaxed);
+    }
+
+    fn index<'a>(name: &Self::Name<'a>) -> usize
+    where
+        Self: 'a,
+    {
+        name.as_ref().map_or(0, Name::index)
+    }
+}
+
+/// Warms up under a random schedule and then measures, each for `turnovers` releases of every name
+/// held. A slow algorithm gets fewer, and no figures if it could not release each name once.
+pub(super) fn simulate<R: Renaming + 'static>(
+    names: R,
+    shape: Shape,
+    seed: u64,
+    turnovers: u64,
+) -> Result<Sample, Error> {
+    let counted = Rc::new(Counted { names, releases: AtomicU64::new(0) });
+    let mut sim = Simulation::new(seed);
+    sim.spawn_each(shape.threads, &counted, move |counted, thread| {
+        let stage = Stage::new(counted, shape, seed);
+        let mut work = stage.worker(thread);
+        while !stopping() {
+            work();
+        }
+    });
+
+    let mut random = Random::new(seed);
+    let releases = (turnovers * shape.peak() as u64).clamp(20_000, 2_000_000);
+    let mut phase = || {
+        let (cost, released) = (sim.cost(), counted.releases.load(Relaxed));
+        let step_limit = sim.now() + (4 * releases).max(1_000_000);
+        let done = || counted.releases.load(Relaxed) - released;
+        sim.run(&mut |sim: &Simulation| {
+            (done() < releases && sim.now() < step_limit).then(|| random.pick(sim))?
+        })?;
+        Ok::<_, Error>((sim.cost() - cost, done()))
+    };
+    phase()?;
+    let (cost, done) = phase()?;
+    let per_operation =
+        |total: u64| (done >= shape.peak() as u64).then(|| total as f64 / done as f64);
+    Ok(Sample::default()
+        .metric("steps_per_op", per_operation(cost.steps))
+        .metric("transfers_per_op", per_operation(cost.transfers)))
+}

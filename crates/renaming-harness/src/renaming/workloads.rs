@@ -1,0 +1,324 @@
+//! What threads do with names. The timed run, the checked run and the simulator share these loops.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+use std::{iter, thread};
+
+use crossbeam_queue::ArrayQueue;
+use crossbeam_utils::Backoff;
+use renaming_core::Caller;
+
+use super::contestant::Contestant;
+use crate::Listing;
+
+/// Operations between two looks at the clock, where the workload has no batch of its own.
+const ROUND: usize = 256;
+/// How many boxes of names circulate between a producer and its consumer.
+const BOXES: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Workload {
+    Single,
+    Paper,
+    Steady,
+    Handoff,
+    Scan,
+    Oversubscribed,
+    Collect,
+}
+
+impl Workload {
+    pub(super) const ALL: [Self; 7] = [
+        Self::Single,
+        Self::Paper,
+        Self::Steady,
+        Self::Handoff,
+        Self::Scan,
+        Self::Oversubscribed,
+        Self::Collect,
+    ];
+
+    pub(super) fn listing(self) -> Listing {
+        let (name, summary) = match self {
+            Self::Single => ("single", "acquire one name and release it"),
+            Self::Paper => {
+                ("paper", "each thread emulates many: it acquires its share, then releases it")
+            }
+            Self::Steady => {
+                ("steady", "every name is held; release a random one and acquire again")
+            }
+            Self::Handoff => ("handoff", "acquire on one thread and release on another"),
+            Self::Scan => {
+                ("scan", "the paper's workload, while one of the threads collects without pause")
+            }
+            Self::Oversubscribed => ("oversubscribed", "single, with more threads than cores"),
+            Self::Collect => ("collect", "list the held names, with nothing else going on"),
+        };
+        Listing::new(name, summary)
+    }
+
+    /// `None` for a workload that has no prefill.
+    pub(super) fn default_prefill(self) -> Option<u8> {
+        match self {
+            Self::Single | Self::Oversubscribed | Self::Handoff => Some(0),
+            Self::Paper | Self::Scan | Self::Collect => Some(50),
+            Self::Steady => None,
+        }
+    }
+}
+
+/// A workload with all its parameters.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    pub(super) workload: Workload,
+    pub(super) threads: usize,
+    pub(super) capacity: usize,
+    pub(super) prefill: u8,
+    pub(super) names_each: Option<usize>,
+}
+
+impl Shape {
+    /// The threads that acquire: all but a scanner and the consumers.
+    fn acquirers(&self) -> usize {
+        match self.workload {
+            Workload::Scan => self.threads - 1,
+            Workload::Handoff => self.threads / 2,
+            _ => self.threads,
+        }
+    }
+
+    /// The most names that one acquirer may have out.
+    fn share(&self) -> usize {
+        self.names_each.unwrap_or(self.capacity / self.acquirers()).max(1)
+    }
+
+    /// The part of a share that is acquired before the start and held to the end.
+    fn prefilled(&self) -> usize {
+        self.share() * usize::from(self.prefill) / 100
+    }
+
+    /// The most names that are held at once.
+    pub(super) fn peak(&self) -> usize {
+        self.acquirers()
+            * match self.workload {
+                Workload::Single | Workload::Oversubscribed => self.prefilled() + 1,
+                Workload::Collect => self.prefilled(),
+                _ => self.share(),
+            }
+    }
+
+    /// Why this cannot be run, if so. Threads that hold one name briefly may exceed the capacity.
+    pub(super) fn obstacle(&self) -> Option<String> {
+        match self.workload {
+            Workload::Handoff if !self.threads.is_multiple_of(2) => {
+                Some("it needs an even number of threads".to_owned())
+            }
+            Workload::Scan if self.threads < 2 => Some("it needs 2 threads or more".to_owned()),
+            Workload::Single | Workload::Oversubscribed if self.prefilled() == 0 => None,
+            _ => self.overload(),
+        }
+    }
+
+    /// Says so if the threads hold more names than the capacity.
+    pub(super) fn overload(&self) -> Option<String> {
+        let (peak, capacity) = (self.peak(), self.capacity);
+        (peak > capacity).then(|| format!("it needs {peak} names, and the capacity is {capacity}"))
+    }
+}
+
+/// A thread's work: each call does a round, and says how many operations that was.
+pub(super) type Worker<'a> = Box<dyn FnMut() -> u64 + 'a>;
+
+/// What the threads of one run share.
+pub(super) struct Stage<'a, C: Contestant> {
+    names: &'a C,
+    shape: Shape,
+    seed: u64,
+    belts: Vec<Belt<C::Name<'a>>>,
+}
+
+/// Carries boxes of names from a producer to a consumer, and the empty boxes back.
+struct Belt<N> {
+    full: ArrayQueue<Vec<N>>,
+    empty: ArrayQueue<Vec<N>>,
+    box_size: usize,
+}
+
+impl<N> Belt<N> {
+    fn new(names: usize) -> Self {
+        let (boxes, empty) = (BOXES.min(names), ArrayQueue::new(BOXES));
+        let box_size = (names / boxes).min(ROUND);
+        (0..boxes).for_each(|_| drop(empty.push(Vec::with_capacity(box_size))));
+        Self { full: ArrayQueue::new(BOXES), empty, box_size }
+    }
+}
+
+impl<'a, C: Contestant> Stage<'a, C> {
+    pub(super) fn new(names: &'a C, shape: Shape, seed: u64) -> Self {
+        let pairs = if shape.workload == Workload::Handoff { shape.acquirers() } else { 0 };
+        let belts = (0..pairs).map(|_| Belt::new(shape.share() - shape.prefilled())).collect();
+        Self { names, shape, seed, belts }
+    }
+
+    /// Does the prefill of `thread`, and gives its loop. The box is opened once a round, not once a name.
+    pub(super) fn worker(&self, thread: usize) -> Worker<'_> {
+        let (names, shape) = (self.names, self.shape);
+        let mut local = names.local(thread);
+        let acquires = thread < shape.acquirers();
+        let kept = take_many(names, &mut local, if acquires { shape.prefilled() } else { 0 });
+        let rest = shape.share() - shape.prefilled();
+        let mut work: Worker<'_> = match shape.workload {
+            Workload::Single | Workload::Oversubscribed => {
+                Box::new(move || single(names, &mut local))
+            }
+            Workload::Collect => Box::new(move || collect(names)),
+            Workload::Scan if !acquires => Box::new(move || {
+                collect(names);
+                0
+            }),
+            Workload::Paper | Workload::Scan => {
+                let mut held = Vec::with_capacity(rest);
+                Box::new(move || batches(names, &mut local, &mut held, rest))
+            }
+            Workload::Steady => {
+                let mut held: Vec<_> =
+                    take_many(names, &mut local, rest).into_iter().map(Some).collect();
+                // Drawn beforehand, so that the generator is not timed.
+                let random = Caller::seeded(self.seed.rotate_left(32) ^ thread as u64);
+                let draws = rest.max(4096).next_multiple_of(ROUND);
+                let victims: Vec<u32> = (0..draws).map(|_| random.below(rest) as u32).collect();
+                let mut at = 0;
+                Box::new(move || {
+                    at = (at + ROUND) % draws;
+                    steady(names, &mut local, &mut held, &victims[at..at + ROUND])
+                })
+            }
+            Workload::Handoff => {
+                let belt = &self.belts[thread % self.belts.len()];
+                match acquires {
+                    true => Box::new(move || produce(names, &mut local, belt)),
+                    false => Box::new(move || consume(names, &mut local, belt)),
+                }
+            }
+        };
+        Box::new(move || {
+            let _held_to_the_end = &kept;
+            work()
+        })
+    }
+}
+
+#[inline(always)]
+fn take<'a, C: Contestant>(names: &'a C, local: &mut C::Local<'a>) -> C::Name<'a> {
+    let mut refused_at = None;
+    loop {
+        match names.try_take(local) {
+            Some(name) => return name,
+            None => wait_out_refusal(&mut refused_at),
+        }
+    }
+}
+
+#[cold]
+fn wait_out_refusal(since: &mut Option<Instant>) {
+    let waited = since.get_or_insert_with(Instant::now).elapsed();
+    assert!(waited < Duration::from_secs(10), "every acquire was refused for 10 seconds");
+    thread::yield_now();
+}
+
+pub(super) fn take_many<'a, C: Contestant>(
+    names: &'a C,
+    local: &mut C::Local<'a>,
+    count: usize,
+) -> Vec<C::Name<'a>> {
+    iter::repeat_with(|| take(names, local)).take(count).collect()
+}
+
+#[inline(never)]
+fn single<'a, C: Contestant>(names: &'a C, local: &mut C::Local<'a>) -> u64 {
+    for _ in 0..ROUND {
+        let name = take(names, local);
+        black_box(C::index(&name));
+        names.give(name, local);
+    }
+    ROUND as u64
+}
+
+#[inline(never)]
+fn batches<'a, C: Contestant>(
+    names: &'a C,
+    local: &mut C::Local<'a>,
+    held: &mut Vec<C::Name<'a>>,
+    size: usize,
+) -> u64 {
+    let batches = ROUND.div_ceil(size);
+    for _ in 0..batches {
+        held.extend((0..size).map(|_| take(names, local)));
+        held.drain(..).for_each(|name| names.give(name, local));
+    }
+    (batches * size) as u64
+}
+
+#[inline(never)]
+fn steady<'a, C: Contestant>(
+    names: &'a C,
+    local: &mut C::Local<'a>,
+    held: &mut [Option<C::Name<'a>>],
+    victims: &[u32],
+) -> u64 {
+    for &victim in victims {
+        let place = &mut held[victim as usize];
+        if let Some(name) = place.take() {
+            names.give(name, local);
+        }
+        // What it replaces is `None`, and forgetting that spares a test for a guard to drop.
+        std::mem::forget(place.replace(take(names, local)));
+    }
+    victims.len() as u64
+}
+
+#[inline(never)]
+fn produce<'a, C: Contestant>(
+    names: &'a C,
+    local: &mut C::Local<'a>,
+    belt: &Belt<C::Name<'a>>,
+) -> u64 {
+    pass_on(&belt.empty, &belt.full, |held| {
+        held.extend((0..belt.box_size).map(|_| take(names, local)))
+    });
+    0
+}
+
+#[inline(never)]
+fn consume<'a, C: Contestant>(
+    names: &'a C,
+    local: &mut C::Local<'a>,
+    belt: &Belt<C::Name<'a>>,
+) -> u64 {
+    let passed = pass_on(&belt.full, &belt.empty, |held| {
+        held.drain(..).for_each(|name| names.give(name, local))
+    });
+    if passed { belt.box_size as u64 } else { 0 }
+}
+
+#[inline(always)]
+fn pass_on<T>(from: &ArrayQueue<T>, to: &ArrayQueue<T>, work: impl FnOnce(&mut T)) -> bool {
+    let backoff = Backoff::new();
+    let mut item = loop {
+        match from.pop() {
+            Some(item) => break item,
+            None if backoff.is_completed() => return false,
+            None => backoff.snooze(),
+        }
+    };
+    work(&mut item);
+    to.push(item).is_ok()
+}
+
+#[inline(never)]
+pub(super) fn collect<C: Contestant>(names: &C) -> u64 {
+    let mut sum = 0_usize;
+    names.collect(|index| sum = sum.wrapping_add(index));
+    black_box(sum);
+    1
+}

@@ -1,0 +1,91 @@
+//! Results as ranked tables for a terminal.
+
+use std::fmt;
+
+use comfy_table::{CellAlignment, Table, presets};
+
+use super::{Results, Row, metric_names};
+
+impl fmt::Display for Results {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}", self.machine)?;
+        for rows in self.heats() {
+            let first = &rows[0];
+            let unit = match first.simulated {
+                true => format!("SIMULATED; operations are {}", first.unit),
+                false => format!("{} a second", first.unit),
+            };
+            writeln!(f, "\n{} ({unit})\n{}", first.heat_title(), table(rows).trim_fmt())?;
+        }
+        writeln!(f)?;
+        let runs =
+            self.rows.iter().filter_map(|row| Some(row.throughput.as_ref()?.samples.len())).max();
+        if let Some(runs) = runs {
+            writeln!(
+                f,
+                "Throughput is the median of {runs} alternating runs; spread is half their range."
+            )?;
+        }
+        if metric_names(&self.rows).contains(&"latency_p50_ns") {
+            writeln!(
+                f,
+                "p50 to p999 are latencies from a run of their own, and include reading the clock."
+            )?;
+        }
+        self.notes.iter().try_for_each(|note| writeln!(f, "{note}."))
+    }
+}
+
+fn table(rows: &[Row]) -> Table {
+    let metrics = metric_names(rows);
+    let best = rows.iter().filter_map(|row| Some(row.throughput.as_ref()?.median)).reduce(f64::max);
+    let timed = best.iter().flat_map(|_| ["throughput", "spread", "of best"]);
+    let header = ["#", "algorithm", "role"].into_iter().chain(timed).map(str::to_owned);
+    let mut table = Table::new();
+    table.load_style(presets::NOTHING);
+    table.set_header(header.chain(metrics.iter().map(|name| heading(name))).collect::<Vec<_>>());
+    for (row, rank) in rows.iter().zip(1_u32..) {
+        let mut cells = vec![rank.to_string(), row.algorithm.clone(), row.role.name().to_owned()];
+        if let Some(best) = best {
+            cells.extend(row.throughput.as_ref().map_or_else(<[String; 3]>::default, |speed| {
+                let spread = 50.0 * (speed.max - speed.min) / speed.median.max(f64::MIN_POSITIVE);
+                [
+                    figure(speed.median),
+                    format!("±{spread:.0}%"),
+                    format!("{:.3}", speed.median / best),
+                ]
+            }));
+        }
+        let value =
+            |&name: &&str| row.metrics.get(name).map_or("-".to_owned(), |&value| figure(value));
+        cells.extend(metrics.iter().map(value));
+        table.add_row(cells);
+    }
+    for (at, column) in table.column_iter_mut().enumerate() {
+        let is_text = matches!(at, 1 | 2);
+        column.set_cell_alignment(if is_text { CellAlignment::Left } else { CellAlignment::Right });
+    }
+    table
+}
+
+fn heading(metric: &str) -> String {
+    metric.trim_start_matches("latency_").replace('_', " ")
+}
+
+/// About three digits, with `k`, `M` or `G` from 10,000 up.
+pub(crate) fn figure(value: f64) -> String {
+    let (scaled, suffix) = match value.abs() {
+        1e9.. => (value / 1e9, " G"),
+        1e6.. => (value / 1e6, " M"),
+        1e4.. => (value / 1e3, " k"),
+        _ => (value, ""),
+    };
+    let decimals = match scaled.abs() {
+        _ if suffix.is_empty() && scaled.fract() == 0.0 => 0,
+        100.0.. => 0,
+        10.0.. => 1,
+        1.0.. => 2,
+        _ => 3,
+    };
+    format!("{scaled:.decimals$}{suffix}")
+}

@@ -1,0 +1,115 @@
+//! What to compare, and for how long.
+
+use std::{path::PathBuf, time::Duration};
+
+use renaming_core::SizeError;
+
+use crate::Error;
+
+/// What to compare, and for how long. An empty list leaves the choice to each family.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Families by name, or `all`. If empty, those that have the named algorithms and workloads.
+    pub families: Vec<String>,
+    /// Algorithms by name.
+    pub algorithms: Vec<String>,
+    /// Workloads by name.
+    pub workloads: Vec<String>,
+    /// Thread counts, from 1 to 1,024.
+    pub threads: Vec<usize>,
+    /// Sizes: the capacity in names, or a family's number of nodes, cells, items or tasks.
+    pub capacities: Vec<usize>,
+    /// Percentages of the names that stay held throughout, from 0 to 90.
+    pub prefills: Vec<u8>,
+    /// How many names each thread works with, in the place of an equal share of the capacity.
+    pub names_each: Option<usize>,
+    /// A graph file to use in the place of generated graphs.
+    pub graph: Option<PathBuf>,
+    /// The length of one timed run, from a millisecond to an hour.
+    pub duration: Duration,
+    /// How many timed runs each figure is the median of, from 1 to 1,000.
+    pub repetitions: usize,
+    /// Decides every random draw.
+    pub seed: u64,
+    /// Whether families choose small inputs.
+    pub quick: bool,
+    /// Whether to count steps in the simulator instead of timing.
+    pub simulate: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            families: Vec::new(),
+            algorithms: Vec::new(),
+            workloads: Vec::new(),
+            threads: Vec::new(),
+            capacities: Vec::new(),
+            prefills: Vec::new(),
+            names_each: None,
+            graph: None,
+            duration: Duration::from_millis(30),
+            repetitions: 5,
+            seed: 1,
+            quick: false,
+            simulate: false,
+        }
+    }
+}
+
+impl Settings {
+    /// Short runs on small inputs: a rough picture in a few seconds.
+    pub fn quick() -> Self {
+        Self { duration: Duration::from_millis(4), repetitions: 3, quick: true, ..Self::default() }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        for &threads in &self.threads {
+            SizeError::check("threads", threads, 1..=1024)?;
+        }
+        for &capacity in self.capacities.iter() {
+            SizeError::check("capacity", capacity, 1..=levelarray::MAX_CAPACITY)?;
+        }
+        for &prefill in &self.prefills {
+            SizeError::check("the prefill percentage", prefill.into(), 0..=90)?;
+        }
+        SizeError::check("names each", self.names_each.unwrap_or(1), 1..=levelarray::MAX_CAPACITY)?;
+        let millis = self.duration.as_millis().try_into().unwrap_or(usize::MAX);
+        SizeError::check("the duration in milliseconds", millis, 1..=3_600_000)?;
+        SizeError::check("repetitions", self.repetitions, 1..=1000)?;
+        Ok(())
+    }
+
+    /// The thread counts asked for, or else `default`.
+    pub(crate) fn threads_or(&self, default: &[usize]) -> Vec<usize> {
+        given_or(&self.threads, default)
+    }
+
+    /// The thread counts asked for, or else one thread and one a core.
+    pub(crate) fn threads_or_cores(&self) -> Vec<usize> {
+        self.threads_or(&[1, cores().max(2)])
+    }
+
+    /// The sizes asked for, or else `default`.
+    pub(crate) fn capacities_or(&self, default: &[usize]) -> Vec<usize> {
+        given_or(&self.capacities, default)
+    }
+
+    /// The prefills asked for, or else `default`.
+    pub(crate) fn prefills_or(&self, default: &[u8]) -> Vec<u8> {
+        given_or(&self.prefills, default)
+    }
+}
+
+/// Without repeats, so that no heat runs twice.
+fn given_or<T: Copy + PartialEq>(given: &[T], default: &[T]) -> Vec<T> {
+    let values = if given.is_empty() { default } else { given };
+    let firsts = values.iter().enumerate().filter(|&(at, value)| !values[..at].contains(value));
+    firsts.map(|(_, &value)| value).collect()
+}
+
+/// How many threads this process can run at once.
+pub(crate) fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}

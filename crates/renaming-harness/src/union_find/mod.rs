@@ -1,0 +1,7 @@
+//! The union_find families.
+
+use crate::Family;
+
+pub(crate) fn families() -> Vec<Box<dyn Family>> {
+    Vec::new()
+}

@@ -1,0 +1,8 @@
+//! One module a command: its flags as `Args`, and `run`.
+
+pub(crate) mod compare;
+pub(crate) mod components;
+pub(crate) mod list;
+pub(crate) mod sssp;
+pub(crate) mod trace;
+pub(crate) mod verify;
