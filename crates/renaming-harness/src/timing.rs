@@ -1,10 +1,11 @@
 //! Runs workers on real threads for a set time.
 
+use std::iter;
 use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::Relaxed};
 use std::thread::{self, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
-use crossbeam_utils::CachePadded;
+use crossbeam_utils::{CachePadded, sync::WaitGroup};
 use renaming_core::memory::{Memory, Native};
 
 use crate::{Error, Turn};
@@ -36,18 +37,24 @@ pub(crate) fn race<W: FnMut() -> u64>(
     let phase = CachePadded::new(AtomicU8::new(WAIT));
     let ready = AtomicUsize::new(0);
     let cores = core_affinity::get_core_ids().unwrap_or_default();
-    let work = |thread: usize| {
+    let work = |thread: usize, running: WaitGroup| {
         if let Some(&core) = cores.get(thread % cores.len().max(1)) {
             core_affinity::set_for_current(core);
         }
         Native::with_caller(|caller| caller.reseed(turn.seed.rotate_left(16) ^ thread as u64));
         let mut worker = set_up(thread);
         ready.fetch_add(1, Relaxed);
-        run_phases(&phase, &mut worker)
+        let lap = run_phases(&phase, &mut worker);
+        // What the worker holds is let go only when nobody is being timed or watched any more.
+        running.wait();
+        lap
     };
     let laps = thread::scope(|scope| {
-        let spawn = |thread| thread::Builder::new().spawn_scoped(scope, move || work(thread));
-        let handles: Result<Vec<_>, _> = (0..threads).map(spawn).collect();
+        let spawn = |(thread, running)| {
+            thread::Builder::new().spawn_scoped(scope, move || work(thread, running))
+        };
+        let handles: Result<Vec<_>, _> =
+            iter::repeat_n(WaitGroup::new(), threads).enumerate().map(spawn).collect();
         if let Ok(handles) = &handles {
             // A thread that has finished by now has panicked.
             while ready.load(Relaxed) < threads
