@@ -1,0 +1,305 @@
+//! Theorem 3: long-lived renaming with a grid of resettable splitters (Figure 7).
+//!
+//! The walk is that of the one-time grid. A process resets each splitter that it moves on from, and
+//! releases its name by resetting the one where it stopped.
+//!
+//! Two things are added to the paper. The last diagonal has splitters too, so that overload ends in
+//! a refusal. And a holder signs its position, since a Y bit does not tell a holder from a process
+//! that is passing through. Collect reads the signatures.
+
+use alloc::boxed::Box;
+use core::fmt;
+
+use renaming_core::memory::Ordering::{Acquire, Relaxed, Release};
+use renaming_core::memory::{Atomic, Inspect, Memory, Native, Visit};
+use renaming_core::{Full, Renaming, Seen, SizeError, try_boxed_slice};
+
+use crate::position::Position;
+use crate::resettable_splitter::Block;
+use crate::splitter::NOBODY;
+use crate::{Bitmap, Direction, ResettableSplitter, or_panic};
+
+/// The most Y bits in one grid. Each takes a byte.
+const MAX_Y_BITS: usize = 1 << 30;
+
+/// Long-lived renaming of k holders into k(k+1)/2 names, from reads and writes alone.
+///
+/// It is wait-free. With N process ids, an acquire takes at most k(N+4) steps and a release 2. It
+/// keeps N+12 bytes a name.
+///
+/// The algorithm needs a process id for each name held, and there are two ways to have one.
+///
+/// - [`process`](Self::process) takes an id once. Its acquires and releases are then loads, stores
+///   and fences.
+/// - [`Renaming::acquire`] borrows an id until the name is released. Borrowing it and giving it back
+///   are **read-modify-writes** on a [`Bitmap`].
+///
+/// Both draw on the same N ids. To mix them with no refusal, allow k ids beyond those of the
+/// `GridProcess`es.
+///
+/// ```
+/// use moir_anderson::{LongLivedGrid, Renaming};
+///
+/// let grid = LongLivedGrid::new(2, 8);
+/// let mut process = grid.process()?;
+/// let name = process.acquire()?;      // reads and writes only
+/// let other = grid.acquire()?;        // borrows an id first
+/// assert!(grid.held().eq([name.index(), other.index()]));
+/// # Ok::<(), moir_anderson::Full>(())
+/// ```
+pub struct LongLivedGrid<M: Memory = Native> {
+    k: usize,
+    /// By name.
+    x: Box<[Atomic<u64, M>]>,
+    /// By name, and then by process id.
+    y: Box<[Atomic<bool, M>]>,
+    /// By name: 0 if it is free, or else its holder's process id plus 1.
+    held: Box<[Atomic<u32, M>]>,
+    ids: Bitmap<M>,
+}
+
+impl<M: Memory> LongLivedGrid<M> {
+    /// The paper's Getname, for the process `p`.
+    fn get_name(&self, p: usize) -> Result<usize, Full> {
+        let mut at = Position::default();
+        while at.is_inside(self.k) {
+            let name = at.name(self.k);
+            let block = self.block(name);
+            match block.split(p) {
+                Direction::Stop => {
+                    self.held[name].store(p as u32 + 1, Relaxed);
+                    return Ok(name);
+                }
+                Direction::Right => at.j += 1,
+                Direction::Down => at.i += 1,
+            }
+            block.reset(p);
+        }
+        Err(Full)
+    }
+
+    /// The paper's Putname, for the process `p` that holds `name`.
+    fn put_name(&self, p: usize, name: usize) {
+        // First, or it could erase the next holder's signature. Release pairs with `scan`, so a
+        // scanner that finds the name free also sees what its holder did.
+        self.held[name].store(0, Release);
+        self.block(name).reset(p);
+    }
+
+    fn block(&self, name: usize) -> Block<'_, M> {
+        let n = self.process_ids();
+        Block { x: &self.x[name], y: &self.y[name * n..][..n] }
+    }
+
+    /// Takes the lowest free process id, with a read-modify-write. Only this hands out ids, so none
+    /// can be out of range or in use twice.
+    ///
+    /// # Errors
+    ///
+    /// [`Full`] if every id is taken.
+    pub fn process(&self) -> Result<GridProcess<'_, M>, Full> {
+        Ok(GridProcess { grid: self, id: self.ids.acquire_index()?, holding: false })
+    }
+
+    /// The paper's N: how many process ids there are.
+    pub fn process_ids(&self) -> usize {
+        self.ids.capacity()
+    }
+
+    /// A grid in another memory, such as loom's or the simulator's.
+    ///
+    /// # Errors
+    ///
+    /// As [`try_new`](LongLivedGrid::try_new).
+    pub fn try_new_in(capacity: usize, process_ids: usize, memory: M) -> Result<Self, SizeError> {
+        let k = SizeError::check("capacity", capacity, 1..=LongLivedGrid::MAX_CAPACITY)?;
+        let names = Position::count(k);
+        let most_ids = ResettableSplitter::MAX_PROCESS_IDS.min(MAX_Y_BITS / names);
+        SizeError::check("process ids", process_ids, k..=most_ids)?;
+        Ok(Self {
+            k,
+            x: try_boxed_slice(names, |_| Atomic::new(NOBODY))?,
+            y: try_boxed_slice(names * process_ids, |_| Atomic::new(false))?,
+            held: try_boxed_slice(names, |_| Atomic::new(0))?,
+            ids: Bitmap::try_new_in(process_ids, memory)?,
+        })
+    }
+}
+
+impl LongLivedGrid {
+    /// The greatest capacity: 1,024, which takes 519 MiB with as many process ids.
+    pub const MAX_CAPACITY: usize = 1 << 10;
+
+    /// A grid for up to `capacity` names at a time, among `process_ids` processes.
+    ///
+    /// # Panics
+    ///
+    /// Where [`try_new`](Self::try_new) returns an error.
+    #[track_caller]
+    pub fn new(capacity: usize, process_ids: usize) -> Self {
+        or_panic("LongLivedGrid", Self::try_new(capacity, process_ids))
+    }
+
+    /// As [`new`](Self::new), without the panic.
+    ///
+    /// # Errors
+    ///
+    /// - If `capacity` is 0 or above [`MAX_CAPACITY`](Self::MAX_CAPACITY).
+    /// - If `process_ids` is below `capacity`, above 65,536, or above 2<sup>30</sup> divided by the
+    ///   namespace.
+    /// - If the memory is refused.
+    pub fn try_new(capacity: usize, process_ids: usize) -> Result<Self, SizeError> {
+        Self::try_new_in(capacity, process_ids, Native)
+    }
+}
+
+// SAFETY: a name goes to the one process that has stopped at its splitter, and that stop follows
+// the previous holder's reset. The ids are a `Bitmap`'s names, so they are distinct. A signature is
+// there only between a stop and its reset.
+unsafe impl<M: Memory> Renaming for LongLivedGrid<M> {
+    fn capacity(&self) -> usize {
+        self.k
+    }
+
+    fn namespace(&self) -> usize {
+        self.held.len()
+    }
+
+    fn acquire_index(&self) -> Result<usize, Full> {
+        let id = self.ids.acquire()?;
+        let name = self.get_name(id.index())?;
+        // The id stays taken, and the signature remembers it.
+        let _ = id.into_index();
+        Ok(name)
+    }
+
+    unsafe fn release_index(&self, index: usize) {
+        let p = self.held[index].load(Relaxed) as usize - 1;
+        self.put_name(p, index);
+        // SAFETY: `acquire_index` kept this id for the name that the caller held.
+        unsafe { self.ids.release_index(p) }
+    }
+
+    fn scan(&self, from: usize) -> Option<Seen> {
+        let ahead = self.held.get(from..)?.iter().position(|held| held.load(Acquire) != 0)?;
+        Some(Seen::one(from + ahead))
+    }
+}
+
+impl<M: Memory> Inspect for LongLivedGrid<M> {
+    fn inspect(&self, visit: &mut Visit<'_>) {
+        for (name, at) in Position::all(self.k).enumerate() {
+            self.block(name).inspect_at(at, visit);
+            visit(&self.held[name], format_args!("held{at}"));
+        }
+        self.ids.inspect_as("ids", visit);
+    }
+}
+
+impl<M: Memory> fmt::Debug for LongLivedGrid<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("LongLivedGrid")
+            .field("capacity", &self.k)
+            .field("process_ids", &self.process_ids())
+            .finish_non_exhaustive()
+    }
+}
+
+/// The owner of one process id of a [`LongLivedGrid`], which has an example. Dropping it frees the id.
+///
+/// A process holds one name at a time:
+///
+/// ```compile_fail,E0499
+/// let grid = moir_anderson::LongLivedGrid::new(2, 2);
+/// let mut process = grid.process().unwrap();
+/// let both = (process.acquire(), process.acquire());
+/// ```
+pub struct GridProcess<'a, M: Memory = Native> {
+    grid: &'a LongLivedGrid<M>,
+    id: usize,
+    /// Whether its name is out. The process can find this set only if the guard was forgotten.
+    holding: bool,
+}
+
+impl<M: Memory> GridProcess<'_, M> {
+    /// The process id.
+    pub fn id(&self) -> usize {
+        self.id
+    }
+
+    /// Takes a name with loads, stores and fences alone.
+    ///
+    /// # Errors
+    ///
+    /// [`Full`] when the grid's capacity is exceeded. Also if this process's last guard was
+    /// forgotten, since that name and its id then stay held for ever.
+    pub fn acquire(&mut self) -> Result<GridName<'_, M>, Full> {
+        if self.holding {
+            return Err(Full);
+        }
+        let index = self.grid.get_name(self.id)?;
+        self.holding = true;
+        Ok(GridName { grid: self.grid, p: self.id, index, holding: &mut self.holding })
+    }
+}
+
+impl<M: Memory> Drop for GridProcess<'_, M> {
+    fn drop(&mut self) {
+        if !self.holding {
+            // SAFETY: `process` acquired this id for this value alone.
+            unsafe { self.grid.ids.release_index(self.id) }
+        }
+    }
+}
+
+impl<M: Memory> fmt::Debug for GridProcess<'_, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("GridProcess").field(&self.id()).finish()
+    }
+}
+
+/// A name that a [`GridProcess`] holds. Dropping it, on any thread, gives it back with two stores.
+///
+/// ```
+/// let grid = moir_anderson::LongLivedGrid::new(2, 2);
+/// let mut process = grid.process()?;
+/// let name = process.acquire()?;
+/// std::thread::scope(|scope| drop(scope.spawn(move || assert_eq!(name.index(), 0))));
+/// # Ok::<(), moir_anderson::Full>(())
+/// ```
+///
+/// The id cannot be freed before the name:
+///
+/// ```compile_fail,E0505
+/// let grid = moir_anderson::LongLivedGrid::new(2, 2);
+/// let mut process = grid.process().unwrap();
+/// let name = process.acquire();
+/// drop(process);
+/// ```
+#[must_use = "the name is given back as soon as its guard is dropped"]
+pub struct GridName<'a, M: Memory = Native> {
+    grid: &'a LongLivedGrid<M>,
+    p: usize,
+    index: usize,
+    holding: &'a mut bool,
+}
+
+impl<M: Memory> GridName<'_, M> {
+    /// The name: below the grid's namespace, and unlike that of every other live guard.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+}
+
+impl<M: Memory> Drop for GridName<'_, M> {
+    fn drop(&mut self) {
+        self.grid.put_name(self.p, self.index);
+        *self.holding = false;
+    }
+}
+
+impl<M: Memory> fmt::Debug for GridName<'_, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("GridName").field(&self.index).finish()
+    }
+}
