@@ -1,6 +1,6 @@
 //! The LevelArray for a `static`: sized at compile time, with no allocation.
 
-use core::{fmt, ptr, slice};
+use core::{fmt, ptr};
 
 use renaming_core::memory::{Atomic, Memory, Native};
 use renaming_core::{Full, Renaming, Seen};
@@ -73,10 +73,7 @@ impl<const N: usize, const SPARE: usize> StaticLevelArray<N, SPARE> {
     fn levels(&self) -> Levels<'_, Native> {
         // SAFETY: with `repr(C)` the fields are `BYTES` one-byte atomics with no gap between them,
         // and `LAYOUT` asserts that it needs no more.
-        unsafe {
-            let bytes = slice::from_raw_parts(ptr::from_ref(self).cast(), Self::BYTES);
-            Levels::new(bytes, const { &Self::LAYOUT })
-        }
+        unsafe { Levels::new(ptr::from_ref(self).cast(), const { &Self::LAYOUT }) }
     }
 }
 

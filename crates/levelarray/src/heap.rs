@@ -1,6 +1,6 @@
 //! The LevelArray that most programs use: sized at run time, on the heap.
 
-use alloc::boxed::Box;
+use alloc::vec::Vec;
 use core::fmt;
 
 use renaming_core::memory::{Atomic, Inspect, Memory, Native, Visit};
@@ -41,11 +41,17 @@ use crate::{Config, MAX_CAPACITY, Occupancy, Probes};
 /// assert_eq!(hits.iter().map(|count| count.load(Relaxed)).sum::<u64>(), 8);
 /// ```
 pub struct LevelArray<M: Memory = Native> {
-    /// The slots start at `start`, on a cache line boundary, and take `layout.bytes()` from there.
-    bytes: Box<[Atomic<u8, M>]>,
-    start: usize,
+    /// The first slot: a cache line boundary in `_storage`, with `layout.bytes()` after it.
+    bytes: *const Atomic<u8, M>,
     layout: Layout,
+    /// A `Vec`, because moving a `Box` would invalidate the pointer into it.
+    _storage: Vec<Atomic<u8, M>>,
 }
+
+// SAFETY: the pointer leads only to atomics that the array owns.
+unsafe impl<M: Memory> Send for LevelArray<M> {}
+// SAFETY: as for `Send`.
+unsafe impl<M: Memory> Sync for LevelArray<M> {}
 
 impl LevelArray {
     /// A tuned LevelArray for up to `capacity` names at a time.
@@ -117,9 +123,10 @@ impl<M: Memory> LevelArray<M> {
         let (budget, slack) = if real_bytes { (4 * capacity + 63 * 1024, APART) } else { (0, 0) };
         let layout = Layout::new(capacity, config, budget);
         // The slack also keeps the next allocation off the last line.
-        let bytes = try_boxed_slice(layout.bytes() + 2 * slack, |_| Atomic::new(FREE))?;
-        let start = if real_bytes { bytes.as_ptr().addr().wrapping_neg() % APART } else { 0 };
-        Ok(Self { bytes, start, layout })
+        let storage =
+            try_boxed_slice(layout.bytes() + 2 * slack, |_| Atomic::new(FREE))?.into_vec();
+        let start = if real_bytes { storage.as_ptr().addr().wrapping_neg() % APART } else { 0 };
+        Ok(Self { bytes: storage.as_ptr().wrapping_add(start), layout, _storage: storage })
     }
 
     /// The configuration that it was made with.
@@ -186,8 +193,8 @@ impl<M: Memory> LevelArray<M> {
 
     #[inline(always)]
     fn levels(&self) -> Levels<'_, M> {
-        // SAFETY: the constructor left `layout.bytes()` after `start`.
-        unsafe { Levels::new(self.bytes.get_unchecked(self.start..), &self.layout) }
+        // SAFETY: the constructor left `layout.bytes()` from the pointer on, in storage that `self` owns.
+        unsafe { Levels::new(self.bytes, &self.layout) }
     }
 }
 

@@ -2,6 +2,8 @@
 
 use core::{iter, ops::Range};
 
+use renaming_core::Caller;
+
 use crate::Config;
 
 /// Slots at least this far apart never share a cache line, nor the pair of lines that some
@@ -10,8 +12,10 @@ pub(crate) const APART: usize = 128;
 
 const LINE: usize = 64;
 
-/// The fewest slots in a run, which matters where a line holds only a few.
+/// A run is a power of two of slots between these, and a twelfth of level 0 or less where it can be.
+/// Long runs keep a thread on the fast path, and short ones let more threads have their own.
 const MIN_RUN: usize = 16;
+const MAX_RUN: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
@@ -21,7 +25,8 @@ pub(crate) struct Layout {
     pub(crate) spacing: usize,
     /// One less than the number of slots in a run: see the `cursor` module.
     pub(crate) run_mask: usize,
-    /// Which of the caller's sets of hints this array uses. Arrays of like size share one.
+    /// Which of the caller's sets of hints this array uses: below `Caller::LANES`, and the same for
+    /// arrays of like size, whose hints suit each other.
     pub(crate) lane: usize,
     pub(crate) capacity: usize,
     /// The number of slots in all levels, and so the first index of the backup.
@@ -37,7 +42,7 @@ impl Layout {
             cursor_limit: 0,
             spacing: 1,
             run_mask: 0,
-            lane: capacity.ilog2() as usize,
+            lane: capacity.ilog2() as usize % Caller::LANES,
             capacity,
             backup_start,
             config,
@@ -47,8 +52,11 @@ impl Layout {
             while layout.spacing < APART && layout.bytes() <= budget / 2 {
                 layout.spacing *= 2;
             }
-            let per_line = layout.slots_per_line();
-            layout.run_mask = if per_line > MIN_RUN { per_line } else { MIN_RUN } - 1;
+            let mut run = MAX_RUN;
+            while run > MIN_RUN && run > layout.slots_per_line() && 12 * run > layout.cursor_limit {
+                run /= 2;
+            }
+            layout.run_mask = run - 1;
         }
         layout
     }

@@ -24,25 +24,26 @@ use crate::layout::Layout;
 use crate::stats::{Occupancy, Tally};
 
 pub(crate) const FREE: u8 = 0;
-const HELD: u8 = 1;
+pub(crate) const HELD: u8 = 1;
 
 /// How many neighbouring slots one draw tries in the tuned configuration.
 const WINDOW: usize = 8;
 
 /// The slots of a LevelArray, wherever they are stored.
+///
+/// A pointer and not a slice, so that it is passed in two registers.
 #[derive(Clone, Copy)]
 pub(crate) struct Levels<'a, M: Memory> {
-    /// At least `layout.bytes()` long.
-    bytes: &'a [Atomic<u8, M>],
+    bytes: *const Atomic<u8, M>,
     pub(crate) layout: &'a Layout,
 }
 
 impl<'a, M: Memory> Levels<'a, M> {
     /// # Safety
     ///
-    /// `bytes` is at least `layout.bytes()` long.
+    /// There are `layout.bytes()` atomics from `bytes` on, and they live for `'a`.
     #[inline(always)]
-    pub(crate) unsafe fn new(bytes: &'a [Atomic<u8, M>], layout: &'a Layout) -> Self {
+    pub(crate) unsafe fn new(bytes: *const Atomic<u8, M>, layout: &'a Layout) -> Self {
         Self { bytes, layout }
     }
 
@@ -69,11 +70,7 @@ impl<'a, M: Memory> Levels<'a, M> {
 
     #[inline]
     pub(crate) fn test_and_set(self, index: usize, tally: &mut impl Tally) -> bool {
-        Self::win(self.slot(index), tally)
-    }
-
-    #[inline(always)]
-    pub(crate) fn win(slot: &Atomic<u8, M>, tally: &mut impl Tally) -> bool {
+        let slot = self.slot(index);
         tally.count(|probes| probes.slots += 1);
         // The load spares a held slot's cache line. Acquire pairs with the store in `free`.
         slot.load(Relaxed) == FREE && slot.swap(HELD, Acquire) == FREE
@@ -162,15 +159,17 @@ impl<'a, M: Memory> Levels<'a, M> {
 
     #[inline]
     fn slot(self, index: usize) -> &'a Atomic<u8, M> {
-        &self.bytes[index * self.layout.spacing]
+        assert!(index <= self.layout.namespace());
+        // SAFETY: checked just now.
+        unsafe { self.slot_unchecked(index) }
     }
 
     /// # Safety
     ///
-    /// `index` is in the namespace.
+    /// `index` is in the namespace, or is the place of the flag after it.
     #[inline(always)]
     pub(crate) unsafe fn slot_unchecked(self, index: usize) -> &'a Atomic<u8, M> {
-        // SAFETY: `bytes` has room for the whole namespace at this spacing.
-        unsafe { self.bytes.get_unchecked(index * self.layout.spacing) }
+        // SAFETY: `layout.bytes()` has room for all of those at this spacing.
+        unsafe { &*self.bytes.add(index * self.layout.spacing) }
     }
 }

@@ -1,7 +1,7 @@
 //! What an algorithm remembers about one thread between operations.
 
 use core::fmt;
-use core::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// A random generator and a few hints, private to one thread. Only speed depends on them.
 ///
@@ -21,7 +21,7 @@ use core::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 pub struct Caller {
     /// The generator's state, or [`UNSEEDED`].
     state: AtomicU64,
-    hints: [[Hint; Self::HINTS]; Self::LANES],
+    hints: [[Hint; Self::LANES]; Self::HINTS],
 }
 
 const UNSEEDED: u64 = 0;
@@ -29,7 +29,8 @@ const UNSEEDED: u64 = 0;
 impl Caller {
     /// How many independent sets of hints there are.
     pub const LANES: usize = 8;
-    const HINTS: usize = 16;
+    /// How many hints there are in a lane.
+    pub const HINTS: usize = 16;
 
     /// A caller that picks a seed unlike any other's when it first draws.
     pub const fn new() -> Self {
@@ -44,8 +45,8 @@ impl Caller {
     const fn with_state(state: u64) -> Self {
         Self {
             state: AtomicU64::new(state),
-            hints: [const { [const { Hint(AtomicU32::new(Hint::NONE)) }; Self::HINTS] };
-                Self::LANES],
+            hints: [const { [const { Hint(AtomicU64::new(Hint::NONE)) }; Self::LANES] };
+                Self::HINTS],
         }
     }
 
@@ -76,13 +77,13 @@ impl Caller {
         ((u128::from(self.random()) * bound as u128) >> 64) as usize
     }
 
-    /// One set of at least 16 hints; `lane` is taken modulo [`Caller::LANES`].
+    /// The hint `number` of `lane`, taken modulo [`Caller::HINTS`] and [`Caller::LANES`].
     ///
     /// Objects that pick different lanes do not disturb each other. Any object may pick any lane, so
     /// a hint can hold any value at all when it is read.
     #[inline]
-    pub fn hints(&self, lane: usize) -> &[Hint] {
-        &self.hints[lane % Self::LANES]
+    pub fn hint(&self, lane: usize, number: usize) -> &Hint {
+        &self.hints[number % Self::HINTS][lane % Self::LANES]
     }
 }
 
@@ -100,21 +101,21 @@ impl fmt::Debug for Caller {
 
 /// A number that a [`Caller`] keeps for an algorithm, such as where it last found a free slot.
 #[derive(Debug)]
-pub struct Hint(AtomicU32);
+pub struct Hint(AtomicU64);
 
 impl Hint {
     /// The value of a hint that was never set.
-    pub const NONE: u32 = u32::MAX;
+    pub const NONE: u64 = u64::MAX;
 
     /// The value last set.
     #[inline]
-    pub fn get(&self) -> u32 {
+    pub fn get(&self) -> u64 {
         self.0.load(Relaxed)
     }
 
     /// Remembers `value`.
     #[inline]
-    pub fn set(&self, value: u32) {
+    pub fn set(&self, value: u64) {
         self.0.store(value, Relaxed);
     }
 }

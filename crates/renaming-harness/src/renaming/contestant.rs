@@ -25,6 +25,12 @@ pub(crate) trait Contestant: Sync {
     where
         Self: 'a;
 
+    /// Gives back all of `held`, first to last.
+    #[inline(always)]
+    fn give_all<'a>(&'a self, held: &mut Vec<Self::Name<'a>>, local: &mut Self::Local<'a>) {
+        held.drain(..).for_each(|name| self.give(name, local));
+    }
+
     /// Calls `each` with every index in use.
     fn collect(&self, _each: impl FnMut(usize)) {}
 }
@@ -52,6 +58,11 @@ impl<R: Renaming> Contestant for R {
     #[inline(always)]
     fn give<'a>(&'a self, name: Name<'a, R>, (): &mut ()) {
         drop(name);
+    }
+
+    #[inline(always)]
+    fn give_all<'a>(&'a self, held: &mut Vec<Name<'a, R>>, (): &mut ()) {
+        held.clear();
     }
 
     #[inline(always)]

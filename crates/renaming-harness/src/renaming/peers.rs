@@ -55,6 +55,12 @@ impl<P: Peer> Contestant for Entered<P> {
     }
 
     #[inline(always)]
+    fn give_all<'a>(&'a self, held: &mut Vec<usize>, local: &mut Self::Local<'a>) {
+        held.iter().for_each(|&index| self.give(index, local));
+        held.clear();
+    }
+
+    #[inline(always)]
     fn index<'a>(name: &usize) -> usize
     where
         Self: 'a,
@@ -217,6 +223,12 @@ impl Contestant for Limit {
     #[inline(always)]
     fn give(&self, _: usize, line: &mut &AtomicU8) {
         line.store(0, Ordering::Release);
+    }
+
+    #[inline(always)]
+    fn give_all<'a>(&'a self, held: &mut Vec<usize>, local: &mut Self::Local<'a>) {
+        held.iter().for_each(|&index| self.give(index, local));
+        held.clear();
     }
 
     #[inline(always)]

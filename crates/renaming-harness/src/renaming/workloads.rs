@@ -210,20 +210,26 @@ impl<'a, C: Contestant> Stage<'a, C> {
 
 #[inline(always)]
 fn take<'a, C: Contestant>(names: &'a C, local: &mut C::Local<'a>) -> C::Name<'a> {
-    let mut refused_at = None;
-    loop {
-        match names.try_take(local) {
-            Some(name) => return name,
-            None => wait_out_refusal(&mut refused_at),
-        }
+    match names.try_take(local) {
+        Some(name) => name,
+        None => take_after_refusal(names, local),
     }
 }
 
 #[cold]
-fn wait_out_refusal(since: &mut Option<Instant>) {
-    let waited = since.get_or_insert_with(Instant::now).elapsed();
-    assert!(waited < Duration::from_secs(10), "every acquire was refused for 10 seconds");
-    thread::yield_now();
+#[inline(never)]
+fn take_after_refusal<'a, C: Contestant>(names: &'a C, local: &mut C::Local<'a>) -> C::Name<'a> {
+    let start = Instant::now();
+    loop {
+        thread::yield_now();
+        if let Some(name) = names.try_take(local) {
+            return name;
+        }
+        assert!(
+            start.elapsed() < Duration::from_secs(10),
+            "every acquire was refused for 10 seconds"
+        );
+    }
 }
 
 pub(super) fn take_many<'a, C: Contestant>(
@@ -232,6 +238,23 @@ pub(super) fn take_many<'a, C: Contestant>(
     count: usize,
 ) -> Vec<C::Name<'a>> {
     iter::repeat_with(|| take(names, local)).take(count).collect()
+}
+
+/// Acquires `count` names into `held`, which is empty and has room. Written out because `extend` is
+/// not always inlined, and then costs the fastest contestants as much as their acquire.
+#[inline(always)]
+fn refill<'a, C: Contestant>(
+    names: &'a C,
+    local: &mut C::Local<'a>,
+    held: &mut Vec<C::Name<'a>>,
+    count: usize,
+) {
+    assert!(held.is_empty());
+    for place in &mut held.spare_capacity_mut()[..count] {
+        place.write(take(names, local));
+    }
+    // SAFETY: the first `count` places were written just now.
+    unsafe { held.set_len(count) };
 }
 
 #[inline(never)]
@@ -253,8 +276,8 @@ fn batches<'a, C: Contestant>(
 ) -> u64 {
     let batches = ROUND.div_ceil(size);
     for _ in 0..batches {
-        held.extend((0..size).map(|_| take(names, local)));
-        held.drain(..).for_each(|name| names.give(name, local));
+        refill(names, local, held, size);
+        names.give_all(held, local);
     }
     (batches * size) as u64
 }
@@ -283,9 +306,7 @@ fn produce<'a, C: Contestant>(
     local: &mut C::Local<'a>,
     belt: &Belt<C::Name<'a>>,
 ) -> u64 {
-    pass_on(&belt.empty, &belt.full, |held| {
-        held.extend((0..belt.box_size).map(|_| take(names, local)))
-    });
+    pass_on(&belt.empty, &belt.full, |held| refill(names, local, held, belt.box_size));
     0
 }
 
@@ -295,9 +316,7 @@ fn consume<'a, C: Contestant>(
     local: &mut C::Local<'a>,
     belt: &Belt<C::Name<'a>>,
 ) -> u64 {
-    let passed = pass_on(&belt.full, &belt.empty, |held| {
-        held.drain(..).for_each(|name| names.give(name, local))
-    });
+    let passed = pass_on(&belt.full, &belt.empty, |held| names.give_all(held, local));
     if passed { belt.box_size as u64 } else { 0 }
 }
 

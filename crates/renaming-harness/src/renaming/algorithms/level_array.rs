@@ -18,7 +18,7 @@ impl Algorithm for Tuned {
     const LISTING: Listing =
         Listing::algorithm("levelarray", Role::Ours, "LevelArray, tuned: the default");
     const BOUNDS: &'static str =
-        "acquire in at most 2(n + 32L + 80) + 2 steps for L = floor(log2 n) + 1, release in 1";
+        "acquire in at most 2(n + 32L + 81) + 2 steps for L = floor(log2 n) + 1, release in 1";
     type In<M: Memory> = LevelArray<M>;
 
     fn build<M: Memory>(capacity: usize, memory: M) -> Result<LevelArray<M>, SizeError> {
@@ -26,7 +26,7 @@ impl Algorithm for Tuned {
     }
 
     fn claims(capacity: usize, _: usize, _: usize) -> Claims {
-        Claims::default().steps(2 * (capacity as u64 + 32 * levels(capacity) + 80) + 2, 1)
+        Claims::default().steps(2 * (capacity as u64 + 32 * levels(capacity) + 81) + 2, 1)
     }
 }
 
