@@ -1,1 +1,16 @@
-//! A scalable approximate counter with constant-time reads, by two random choices.
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod config;
+mod counter;
+mod handle;
+mod reader;
+
+pub use config::CounterConfig;
+pub use counter::MultiCounter;
+pub use handle::CounterHandle;
+pub use reader::MonotonicReader;
+pub use renaming_core::SizeError;
