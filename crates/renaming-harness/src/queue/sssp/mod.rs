@@ -1,0 +1,86 @@
+//! Shortest paths from one source: in parallel on a MultiQueue, and by Dijkstra's algorithm.
+//!
+//! ```text
+//! let graph = Adjacency::<W>::new(nodes, &edges, weights, directed)?;  // W: Weight is u64 or f64
+//!     // nodes: usize, edges: &[(u32, u32)], weights: Option<&[W]> (1 each if None), directed: bool
+//! let paths = parallel(&graph, source, threads)?;     // source: u32, an index below `nodes`
+//! let exact = dijkstra(&graph, source)?;              // the same distances, bit for bit
+//!
+//! paths.distances()       // an iterator of Option<W>, one for each node; None if unreached
+//! paths.reached()         // usize, the source included
+//! paths.scans()           // u64: how many times a node's arcs were gone through
+//! paths.wasted_work()     // f64: scans beyond Dijkstra's, over Dijkstra's; 0.05 is 5%
+//! paths.same_distances(&exact)
+//! ```
+//!
+//! A weight that is negative or not finite, a node out of range, and a shortest distance that
+//! overflows (`u64::MAX` or more, or infinite) are each an [`Error::Input`]. Messages give nodes by
+//! index, so a caller whose nodes have labels checks the weights and the source first.
+
+mod adjacency;
+mod parallel;
+mod roads;
+mod sequential;
+
+use std::marker::PhantomData;
+
+use crate::Error;
+pub(crate) use adjacency::{Adjacency, Weight};
+pub(crate) use parallel::{parallel, parallel_with};
+pub(crate) use roads::roads;
+pub(crate) use sequential::{Least, dijkstra};
+
+/// The distances from one source, and the work that it took to find them.
+#[derive(Debug)]
+pub(crate) struct Paths<W> {
+    /// As [`Weight::to_word`] gives them.
+    words: Vec<u64>,
+    scans: u64,
+    weight: PhantomData<W>,
+}
+
+impl<W: Weight> Paths<W> {
+    /// A sum that overflows improves nothing. So a distance overflows exactly if an arc leads from a
+    /// reached node to one that is not.
+    fn new(graph: &Adjacency<W>, words: Vec<u64>, scans: u64) -> Result<Self, Error> {
+        let reached = |node: u32| words[node as usize] != W::UNREACHED;
+        let leads_out = |node| reached(node) && graph.arcs(node).iter().any(|arc| !reached(arc.to));
+        if graph.may_overflow() && (0..words.len()).any(|node| leads_out(node as u32)) {
+            return Err(Error::Input(format!("a shortest distance overflows {}", W::NAME)));
+        }
+        Ok(Self { words, scans, weight: PhantomData })
+    }
+
+    pub(crate) fn distances(&self) -> impl ExactSizeIterator<Item = Option<W>> {
+        self.words.iter().map(|&word| (word != W::UNREACHED).then(|| W::from_word(word)))
+    }
+
+    pub(crate) fn reached(&self) -> usize {
+        self.distances().flatten().count()
+    }
+
+    pub(crate) fn scans(&self) -> u64 {
+        self.scans
+    }
+
+    /// Dijkstra's algorithm scans each reached node once.
+    pub(crate) fn wasted_work(&self) -> f64 {
+        self.scans() as f64 / self.reached() as f64 - 1.0
+    }
+
+    pub(crate) fn same_distances(&self, other: &Self) -> bool {
+        self.words == other.words
+    }
+}
+
+/// Asks for the cache line at `address`, where the processor has an instruction for it.
+#[inline(always)]
+fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE, and a prefetch is harmless at any address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
