@@ -1,1 +1,23 @@
-//! TL2 software transactional memory on an exact or a relaxed clock.
+#![doc = include_str!("../README.md")]
+
+mod abort;
+mod clock;
+mod commit;
+mod gate;
+mod host;
+mod lock;
+mod snapshot;
+mod stm;
+mod transaction;
+mod value;
+mod var;
+mod waiters;
+mod write_set;
+
+pub use abort::{Abort, Interrupt};
+pub use clock::Clock;
+pub use renaming_core::SizeError;
+pub use snapshot::Snapshot;
+pub use stm::{Stm, atomically, read_only, try_atomically};
+pub use transaction::Transaction;
+pub use var::TVar;

@@ -1,0 +1,282 @@
+//! TL2 from the top: run the body on a snapshot, commit its writes, and run it again on a conflict.
+//!
+//! Every attempt sees a consistent state (opacity), and transactions appear to run one at a time. An
+//! attempt costs one clock read and three loads a variable; a commit costs one tick, and a swap and two
+//! stores for each variable written. Commits take locks, so a thread that stops in one holds up those
+//! that need its variables. [`Stm`] has an example.
+
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::{convert::Infallible, fmt};
+
+use renaming_core::SizeError;
+use renaming_core::memory::{Inspect, Memory, Native, Visit};
+
+use crate::abort::{Abort, Cause, Interrupt};
+use crate::clock::VersionClock;
+use crate::gate::Gate;
+use crate::host::Inside;
+use crate::snapshot::Setbacks;
+use crate::value::Graveyard;
+use crate::waiters::Waiters;
+use crate::{Clock, Snapshot, TVar, Transaction};
+
+/// Tells an `Stm` from all others that there ever were.
+pub(crate) type StmId = u64;
+pub(crate) const GLOBAL_ID: StmId = 0;
+
+const DEFAULT_PATIENCE: u32 = 8;
+
+/// A version clock, and the transactions and variables that run on it.
+///
+/// [`atomically`] and [`TVar::new`] use the [`global`](Self::global) one. Make your own to choose its
+/// [`Clock`], or to keep unrelated data from sharing one.
+///
+/// ```
+/// use relaxed_stm::{Clock, Stm};
+///
+/// let stm = Stm::with_clock(Clock::compare_and_swap());
+/// let (here, there) = (stm.var(5), stm.var(0));
+/// stm.atomically(|tx| {
+///     let all = tx.read(&here)?;
+///     tx.write(&here, 0);
+///     tx.modify(&there, |some| some + all)
+/// });
+/// assert_eq!(stm.read_only(|tx| tx.read(&there)), 5);
+/// ```
+pub struct Stm<M: Memory = Native> {
+    pub(crate) id: StmId,
+    pub(crate) patience: u32,
+    pub(crate) clock: VersionClock<M>,
+    pub(crate) gate: Gate<M>,
+    pub(crate) waiters: Waiters<M>,
+    pub(crate) graveyard: Graveyard,
+    choice: Clock,
+}
+
+impl Stm {
+    /// An `Stm` on the exact fetch-and-add clock.
+    pub fn new() -> Self {
+        Self::with_clock(Clock::fetch_add())
+    }
+
+    /// An `Stm` on the given clock.
+    ///
+    /// # Panics
+    ///
+    /// Where [`try_with_clock`](Self::try_with_clock) returns an error.
+    #[track_caller]
+    pub fn with_clock(clock: Clock) -> Self {
+        match Self::try_with_clock(clock) {
+            Ok(stm) => stm,
+            Err(error) => panic!("cannot make an Stm: {error}"),
+        }
+    }
+
+    /// As [`with_clock`](Self::with_clock), without the panic.
+    ///
+    /// # Errors
+    ///
+    /// If a parameter of a relaxed clock is out of its range, or its memory is refused.
+    pub fn try_with_clock(clock: Clock) -> Result<Self, SizeError> {
+        Self::try_new_in(clock, Native)
+    }
+
+    /// The `Stm` of [`atomically`] and [`TVar::new`]. Its clock is exact.
+    #[inline]
+    pub fn global() -> &'static Self {
+        static GLOBAL: LazyLock<Stm> = LazyLock::new(|| Stm { id: GLOBAL_ID, ..Stm::new() });
+        &GLOBAL
+    }
+}
+
+impl<M: Memory> Stm<M> {
+    /// An `Stm` in another memory, such as loom's or the simulator's. There it frees replaced values
+    /// only when it is dropped.
+    ///
+    /// # Errors
+    ///
+    /// As [`try_with_clock`](Stm::try_with_clock).
+    pub fn try_new_in(clock: Clock, memory: M) -> Result<Self, SizeError> {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(GLOBAL_ID + 1);
+        Ok(Self {
+            id: NEXT_ID.fetch_add(1, Relaxed),
+            patience: DEFAULT_PATIENCE,
+            clock: VersionClock::new(clock, memory)?,
+            gate: Gate::new(),
+            waiters: Waiters::default(),
+            graveyard: Graveyard::default(),
+            choice: clock,
+        })
+    }
+
+    /// Sets how many attempts a transaction may lose before it runs alone: 8 unless set. Other
+    /// commits wait for an attempt that runs alone, so it cannot lose.
+    #[must_use]
+    pub fn with_patience(self, attempts: u32) -> Self {
+        Self { patience: attempts, ..self }
+    }
+
+    /// A variable for the transactions of this `Stm`.
+    pub fn var<T: Send + Sync>(&self, value: T) -> TVar<T, M> {
+        TVar::owned_by(self.id, value)
+    }
+
+    /// As [`TVar::plain`], for the transactions of this `Stm`.
+    pub fn plain_var<T: bytemuck::NoUninit + Send + Sync>(&self, value: T) -> TVar<T, M> {
+        TVar::plain_owned_by(self.id, value)
+    }
+
+    /// Runs `body` as one transaction, and returns what its last attempt returned.
+    ///
+    /// `body` may run many times, so it should have no effect but on variables, and should not wait
+    /// for another thread except by [`retry`](Transaction::retry). If it panics, nothing is written.
+    ///
+    /// # Panics
+    ///
+    /// Inside another transaction, on a variable of another `Stm`, and on a retry that has read nothing.
+    #[inline]
+    #[track_caller]
+    pub fn atomically<'env, R>(
+        &'env self,
+        mut body: impl for<'t> FnMut(&mut Transaction<'t, 'env, M>) -> Result<R, Interrupt>,
+    ) -> R {
+        let Ok(result) = self.try_atomically::<R, Infallible>(|tx| Ok(body(tx)?));
+        result
+    }
+
+    /// As [`atomically`](Self::atomically), for a body that may give up.
+    ///
+    /// # Errors
+    ///
+    /// The body's [`Abort::Error`]. Nothing is written then.
+    #[inline]
+    #[track_caller]
+    pub fn try_atomically<'env, R, E>(
+        &'env self,
+        mut body: impl for<'t> FnMut(&mut Transaction<'t, 'env, M>) -> Result<R, Abort<E>>,
+    ) -> Result<R, E> {
+        let mut setbacks = Setbacks::default();
+        loop {
+            let (conflict, watch) = {
+                // An unused outcome is dropped last, when its destructor may run a transaction.
+                let (outcome, mut tx);
+                {
+                    let _inside = Inside::<M>::enter();
+                    tx = Transaction::begin(self, &setbacks);
+                    outcome = body(&mut tx);
+                }
+                let watch = match outcome {
+                    _ if tx.snapshot.conflict != 0 => None,
+                    Ok(result) if tx.commit() => return Ok(result),
+                    Err(Abort::Error(error)) => return Err(error),
+                    Err(Abort::Interrupted(Interrupt(Cause::Retry))) => {
+                        self.waiters.watch(&tx.reads)
+                    }
+                    _ => None,
+                };
+                (tx.snapshot.conflict, watch)
+            };
+            match watch {
+                Some(watch) => {
+                    watch.sleep();
+                    setbacks = Setbacks::default();
+                }
+                None => setbacks.record::<M>(conflict),
+            }
+        }
+    }
+
+    /// Runs `body` on one consistent state, with no log and no commit.
+    ///
+    /// # Panics
+    ///
+    /// Inside another transaction, and on a variable of another `Stm`.
+    #[inline]
+    #[track_caller]
+    pub fn read_only<'env, R>(
+        &'env self,
+        mut body: impl for<'t> FnMut(&mut Snapshot<'t, 'env, M>) -> Result<R, Interrupt>,
+    ) -> R {
+        let mut setbacks = Setbacks::default();
+        loop {
+            let inside = Inside::<M>::enter();
+            let mut snapshot = Snapshot::begin(self, &setbacks);
+            let outcome = body(&mut snapshot);
+            let conflict = snapshot.conflict;
+            drop((inside, snapshot));
+            match outcome {
+                Ok(result) if conflict == 0 => return result,
+                _ => setbacks.record::<M>(conflict),
+            }
+        }
+    }
+
+    /// The clock that it was made with.
+    pub fn clock(&self) -> Clock {
+        self.choice
+    }
+
+    /// How far into the future a relaxed clock stamps writes. `None` on an exact clock.
+    pub fn delta(&self) -> Option<u64> {
+        self.clock.delta()
+    }
+}
+
+/// [`Stm::atomically`] on the global `Stm`. The [crate] has an example.
+#[inline]
+#[track_caller]
+pub fn atomically<'env, R>(
+    body: impl for<'t> FnMut(&mut Transaction<'t, 'env>) -> Result<R, Interrupt>,
+) -> R {
+    Stm::global().atomically(body)
+}
+
+/// [`Stm::try_atomically`] on the global `Stm`. [`Abort`] has an example.
+///
+/// # Errors
+///
+/// The body's [`Abort::Error`]. Nothing is written then.
+#[inline]
+#[track_caller]
+pub fn try_atomically<'env, R, E>(
+    body: impl for<'t> FnMut(&mut Transaction<'t, 'env>) -> Result<R, Abort<E>>,
+) -> Result<R, E> {
+    Stm::global().try_atomically(body)
+}
+
+/// [`Stm::read_only`] on the global `Stm`. [`Snapshot`] has an example.
+#[inline]
+#[track_caller]
+pub fn read_only<'env, R>(
+    body: impl for<'t> FnMut(&mut Snapshot<'t, 'env>) -> Result<R, Interrupt>,
+) -> R {
+    Stm::global().read_only(body)
+}
+
+impl Default for Stm {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// A panic leaves nothing locked and nothing half written.
+impl<M: Memory> RefUnwindSafe for Stm<M> {}
+impl<M: Memory> UnwindSafe for Stm<M> {}
+
+impl<M: Memory> Inspect for Stm<M> {
+    fn inspect(&self, visit: &mut Visit<'_>) {
+        self.clock.inspect(visit);
+        visit(self.gate.word(), format_args!("gate closed"));
+    }
+}
+
+impl<M: Memory> fmt::Debug for Stm<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Stm")
+            .field("clock", &self.choice)
+            .field("patience", &self.patience)
+            .finish_non_exhaustive()
+    }
+}

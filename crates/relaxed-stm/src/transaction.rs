@@ -1,0 +1,248 @@
+//! What a transaction's body can do: read, write, wait, and try an alternative.
+
+use std::fmt;
+
+use renaming_core::memory::{Memory, Native};
+use smallvec::SmallVec;
+
+use crate::abort::{Abort, Cause, Interrupt};
+use crate::lock::Stamp;
+use crate::snapshot::Setbacks;
+use crate::var::Slot;
+use crate::write_set::{Write, WriteSet};
+use crate::{Snapshot, Stm, TVar};
+
+/// One attempt of a transaction, from [`atomically`](crate::atomically). It sees one consistent state
+/// and its own writes, and others see those writes all at once or never.
+///
+/// The lifetimes work as those of `std::thread::Scope`. `'t` is the attempt, and a variable must live
+/// that long: it is either borrowed from outside the body, for `'env`, or reached through
+/// [`borrow`](Self::borrow).
+///
+/// ```
+/// use relaxed_stm::{TVar, atomically};
+/// use std::sync::Arc;
+///
+/// struct Node {
+///     hits: TVar<u32>,
+///     next: TVar<Option<Arc<Node>>>,
+/// }
+/// let node = |next| Some(Arc::new(Node { hits: TVar::new(0), next: TVar::new(next) }));
+/// let head = TVar::new(node(node(node(None))));
+///
+/// let length = atomically(|tx| {
+///     let (mut link, mut length) = (&head, 0);
+///     while let Some(node) = tx.borrow(link)? {
+///         tx.modify(&node.hits, |hits| hits + 1)?;
+///         (link, length) = (&node.next, length + 1);
+///     }
+///     Ok(length)
+/// });
+/// assert_eq!(length, 3);
+/// ```
+///
+/// A variable that would be gone before the commit is refused, and so is a borrow that would outlive
+/// the attempt:
+///
+/// ```compile_fail,E0597
+/// relaxed_stm::atomically(|tx| {
+///     let local = relaxed_stm::TVar::new(0);
+///     tx.write(&local, 1);
+///     Ok(())
+/// });
+/// ```
+/// ```compile_fail
+/// let text = relaxed_stm::TVar::new(String::new());
+/// let escaped: &String = relaxed_stm::atomically(|tx| tx.borrow(&text));
+/// ```
+///
+/// It stays on its thread:
+///
+/// ```compile_fail,E0277
+/// fn send(_: impl Send) {}
+/// relaxed_stm::atomically(|tx| Ok(send(tx)));
+/// ```
+pub struct Transaction<'t, 'env: 't, M: Memory = Native> {
+    pub(crate) snapshot: Snapshot<'t, 'env, M>,
+    /// Each variable that was read from memory, with the version that it had.
+    pub(crate) reads: SmallVec<[(&'t Slot<M>, u64); 16]>,
+    pub(crate) writes: WriteSet<'t, M>,
+}
+
+impl<'t, M: Memory> Transaction<'t, '_, M> {
+    #[inline(always)]
+    pub(crate) fn begin(stm: &'t Stm<M>, setbacks: &Setbacks) -> Self {
+        let snapshot = Snapshot::begin(stm, setbacks);
+        Self { snapshot, reads: SmallVec::new(), writes: WriteSet::new() }
+    }
+
+    /// A clone of the variable's value.
+    ///
+    /// # Errors
+    ///
+    /// If another transaction wrote it after this attempt began.
+    ///
+    /// # Panics
+    ///
+    /// If it belongs to another [`Stm`], as every method that takes a variable does.
+    #[inline]
+    #[track_caller]
+    pub fn read<T: Clone + Send + Sync>(&mut self, var: &'t TVar<T, M>) -> Result<T, Interrupt> {
+        let word = self.current(var)?;
+        // SAFETY: this attempt wrote it to `var`, or loaded it from there under protection.
+        Ok(unsafe { var.decode(word) })
+    }
+
+    /// The variable's value with no clone. It stays as it is for the rest of the attempt, whatever is
+    /// written later. This is also the way to variables inside a value.
+    ///
+    /// # Errors
+    ///
+    /// As [`read`](Self::read).
+    #[inline]
+    #[track_caller]
+    pub fn borrow<T: Send + Sync>(&mut self, var: &'t TVar<T, M>) -> Result<&'t T, Interrupt> {
+        let word = self.current(var)?;
+        // SAFETY: this attempt wrote it to `var`, or loaded it from there.
+        Ok(unsafe { self.snapshot.lend(var, word) })
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    fn current<T: Send + Sync>(&mut self, var: &'t TVar<T, M>) -> Result<u64, Interrupt> {
+        if let Some(write) = self.writes.get(&var.slot) {
+            return Ok(write.word);
+        }
+        let (word, version) = self.snapshot.load(var)?;
+        self.reads.push((&var.slot, version));
+        Ok(word)
+    }
+
+    /// Sets the variable, for this attempt now and for everyone at the commit.
+    #[inline]
+    #[track_caller]
+    pub fn write<T: Send + Sync>(&mut self, var: &'t TVar<T, M>, value: T) {
+        self.snapshot.admit(var);
+        let (word, free) = var.encode(value);
+        let write = Write { slot: &var.slot, word, free, before: Stamp::default() };
+        self.writes.put(write, &mut self.snapshot.private);
+    }
+
+    /// Reads the variable, and writes what `change` makes of it.
+    ///
+    /// # Errors
+    ///
+    /// As [`read`](Self::read).
+    #[inline]
+    #[track_caller]
+    pub fn modify<T: Clone + Send + Sync>(
+        &mut self,
+        var: &'t TVar<T, M>,
+        change: impl FnOnce(T) -> T,
+    ) -> Result<(), Interrupt> {
+        let value = self.read(var)?;
+        self.write(var, change(value));
+        Ok(())
+    }
+
+    /// Return this to drop the attempt's writes, sleep until a variable that it read is written, and
+    /// run again. If it read none, the transaction panics instead of sleeping for ever.
+    ///
+    /// ```
+    /// use relaxed_stm::{TVar, atomically};
+    ///
+    /// let mail = TVar::new(None);
+    /// std::thread::scope(|scope| {
+    ///     scope.spawn(|| atomically(|tx| Ok(tx.write(&mail, Some("hello")))));
+    ///     let letter = atomically(|tx| match tx.read(&mail)? {
+    ///         Some(letter) => Ok(letter),
+    ///         None => tx.retry(),
+    ///     });
+    ///     assert_eq!(letter, "hello");
+    /// });
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Always.
+    pub fn retry<R>(&self) -> Result<R, Interrupt> {
+        Err(Interrupt(Cause::Retry))
+    }
+
+    /// [`retry`](Self::retry), unless `condition` holds.
+    ///
+    /// # Errors
+    ///
+    /// If it does not hold.
+    pub fn retry_unless(&self, condition: bool) -> Result<(), Interrupt> {
+        if condition { Ok(()) } else { self.retry() }
+    }
+
+    /// Runs `first`. If that retries, takes its writes back and runs `second`. If both retry, the
+    /// transaction waits for a variable that either has read.
+    ///
+    /// ```
+    /// use relaxed_stm::{Interrupt, TVar, Transaction, atomically};
+    ///
+    /// fn take<'t>(tx: &mut Transaction<'t, '_>, stock: &'t TVar<u32>) -> Result<(), Interrupt> {
+    ///     let left = tx.read(stock)?;
+    ///     tx.retry_unless(left > 0)?;
+    ///     Ok(tx.write(stock, left - 1))
+    /// }
+    ///
+    /// let (tea, coffee) = (TVar::new(0), TVar::new(3));
+    /// atomically(|tx| tx.or_else(|tx| take(tx, &tea), |tx| take(tx, &coffee)));
+    /// assert_eq!(coffee.into_inner(), 2);
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// A conflict in either, or the retry of `second`.
+    pub fn or_else<R>(
+        &mut self,
+        first: impl FnOnce(&mut Self) -> Result<R, Interrupt>,
+        second: impl FnOnce(&mut Self) -> Result<R, Interrupt>,
+    ) -> Result<R, Interrupt> {
+        self.alternatives(first, second, |interrupt| interrupt.0 == Cause::Retry)
+    }
+
+    /// As [`or_else`](Self::or_else), for alternatives that may give up with an error.
+    ///
+    /// # Errors
+    ///
+    /// As `or_else`, and the error of either. `second` does not run after an error of `first`.
+    pub fn try_or_else<R, E>(
+        &mut self,
+        first: impl FnOnce(&mut Self) -> Result<R, Abort<E>>,
+        second: impl FnOnce(&mut Self) -> Result<R, Abort<E>>,
+    ) -> Result<R, Abort<E>> {
+        let is_retry = |abort: &_| matches!(abort, Abort::Interrupted(Interrupt(Cause::Retry)));
+        self.alternatives(first, second, is_retry)
+    }
+
+    /// The reads of `first` stay in the read set: they are why `second` was chosen.
+    fn alternatives<R, X>(
+        &mut self,
+        first: impl FnOnce(&mut Self) -> Result<R, X>,
+        second: impl FnOnce(&mut Self) -> Result<R, X>,
+        is_retry: impl FnOnce(&X) -> bool,
+    ) -> Result<R, X> {
+        let checkpoint = self.writes.checkpoint();
+        let outcome = first(self);
+        if outcome.as_ref().is_err_and(is_retry) {
+            self.writes.roll_back(checkpoint, &mut self.snapshot.private);
+            return second(self);
+        }
+        self.writes.keep(checkpoint);
+        outcome
+    }
+}
+
+impl<M: Memory> fmt::Debug for Transaction<'_, '_, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Transaction")
+            .field("reads", &self.reads.len())
+            .field("writes", &self.writes.entries.len())
+            .finish_non_exhaustive()
+    }
+}
