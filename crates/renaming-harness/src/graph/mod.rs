@@ -1,70 +1,108 @@
-//! Graph files.
+//! Graph files: edge lists, Matrix Market, DIMACS and METIS, gzipped or not.
+//!
+//! The format, the encoding, the delimiter and any header are detected. Whatever had to be assumed
+//! is in [`Graph::notes`], with the flag of `renaming-lab` that overrides it. Each such flag is a
+//! field of [`Options`].
+//!
+//! ```
+//! use renaming_harness::graph::{self, Options};
+//!
+//! let file = "from;to\nOslo;Bergen\nBergen;Voss\nRome;Pisa\n";
+//! let graph = graph::read(file.as_bytes(), &Options::default())?;
+//! assert_eq!((graph.nodes, graph.edges.len()), (5, 3));
+//! let components = graph.components();
+//! assert_eq!((components.count, components.largest), (2, 3));
+//! # Ok::<(), renaming_harness::Error>(())
+//! ```
+#![forbid(unsafe_code)]
 
-use std::{collections::HashMap, fs, path::Path};
+mod components;
+mod declared;
+mod detect;
+mod dimacs;
+mod edge_list;
+mod family;
+mod fault;
+mod ids;
+mod lines;
+mod matrix_market;
+mod metis;
+mod numbers;
+mod options;
+mod paths;
+mod renumber;
+mod scan;
+mod source;
+#[cfg(test)]
+mod tests;
+mod weights;
 
-use crate::{Error, Family};
+use std::{fs::File, io::Read, path::Path};
 
-/// How to read a graph file. The default detects everything, and reads no weights.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// Whether to read weights. If not, whatever stands in their place is ignored.
-    pub weights: bool,
-}
+use crate::Error;
+pub use components::Components;
+pub use family::families;
+use fault::Fault;
+use ids::Ids;
+use lines::Lines;
+pub use options::{Format, IdKind, Options};
+pub use paths::{Distance, ShortestPaths};
+pub use weights::Weights;
 
-/// A graph whose nodes are numbered from 0.
+/// A graph whose nodes are numbered from 0 in the order of their ids: numbers first, and then names.
+/// See the [module](self) for an example.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Graph {
     /// How many nodes there are.
     pub nodes: usize,
-    /// The edges. An undirected edge is here once.
+    /// The edges, with any loops and repeats. An undirected edge is here once.
     pub edges: Vec<(u32, u32)>,
     /// A weight for each edge, if weights were asked for and the file has some. Otherwise each is 1.
     pub weights: Option<Weights>,
     /// Whether an edge leads only from its first node to its second.
     pub directed: bool,
-}
-
-/// A weight for each edge. All are finite, and none is negative.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Weights {
-    /// Every weight is a whole number.
-    Integers(Vec<u64>),
-    /// Some weight is not.
-    Decimals(Vec<f64>),
+    /// The format that the file was read in.
+    pub format: Format,
+    /// What was assumed where the file is ambiguous.
+    pub notes: Vec<String>,
+    ids: Ids,
 }
 
 /// Reads the graph in the file at `path`.
 ///
 /// # Errors
 ///
-/// [`Error::Input`], if the file cannot be read or is malformed.
+/// As [`read`], with the path in front.
 pub fn read_file(path: impl AsRef<Path>, options: &Options) -> Result<Graph, Error> {
     let path = path.as_ref();
-    let fail = |cause: String| Error::Input(format!("{}: {cause}", path.display()));
-    let text = fs::read_to_string(path).map_err(|error| fail(error.to_string()))?;
-    let (mut nodes, mut edges, mut weights) = (HashMap::new(), Vec::new(), Vec::new());
-    for (line, number) in text.lines().zip(1..).filter(|(line, _)| !line.starts_with('#')) {
-        let mut fields = line.split_whitespace();
-        let mut node = || {
-            let (id, next) = (fields.next(), nodes.len() as u32);
-            let id = id.ok_or_else(|| fail(format!("line {number}: an edge needs two nodes")))?;
-            Ok::<_, Error>(*nodes.entry(id).or_insert(next))
-        };
-        edges.push((node()?, node()?));
-        if options.weights {
-            let weight = fields.next().unwrap_or("1").parse().ok();
-            let weight = weight.filter(|weight| (0.0..f64::INFINITY).contains(weight));
-            weights.push(weight.ok_or_else(|| fail(format!("line {number}: bad weight")))?);
-        }
-    }
-    let weights = options.weights.then_some(Weights::Decimals(weights));
-    Ok(Graph { nodes: nodes.len(), edges, weights, directed: true })
+    let file = File::open(path).map_err(|error| Fault::from(error.to_string()));
+    file.and_then(|file| parse(file, Format::of_path(path), options))
+        .map_err(|fault| Error::Input(format!("{}: {fault}", path.display())))
 }
 
-/// The families that measure reading.
-pub fn families() -> Vec<Box<dyn Family>> {
-    Vec::new()
+/// Reads a graph from `input` to its end. Large graphs are numbered on rayon's current pool.
+///
+/// # Errors
+///
+/// [`Error::Input`] with the line and the cause, if the input cannot be read, is malformed or cut
+/// short, or is past a limit.
+pub fn read(input: impl Read, options: &Options) -> Result<Graph, Error> {
+    parse(input, None, options).map_err(|fault| Error::Input(fault.to_string()))
+}
+
+/// `named` is the format that the file's name suggests.
+fn parse(input: impl Read, named: Option<Format>, options: &Options) -> Result<Graph, Fault> {
+    options.check()?;
+    let mut notes = Vec::new();
+    let mut lines = Lines::new(source::open(input, options, &mut notes)?);
+    while lines.number() < options.skip_lines && lines.next()?.is_some() {}
+    let mut graph = match detect::format(&mut lines, named, options, &mut notes)? {
+        Format::EdgeList => edge_list::read(&mut lines, options),
+        Format::MatrixMarket => matrix_market::read(&mut lines, options),
+        Format::Dimacs => dimacs::read(&mut lines, options),
+        Format::Metis => metis::read(&mut lines, options),
+    }?;
+    graph.directed &= !options.undirected;
+    graph.notes.splice(..0, notes);
+    Ok(graph)
 }

@@ -1,0 +1,126 @@
+//! The fast path: lines that start with two plain numbers, read eight digits at a time.
+//!
+//! It stops before the first line with anything else about it, and reports no errors. The format's
+//! own parser reads that line, and then hands back.
+
+use super::lines::Lines;
+
+/// What a plain line looks like.
+#[derive(Clone, Copy)]
+pub(super) struct Plain {
+    /// A letter that stands first, as in DIMACS.
+    pub(super) tag: Option<u8>,
+    /// A space stands for any run of spaces and tabs.
+    pub(super) delimiter: u8,
+}
+
+impl Plain {
+    /// Gives `edge` the two numbers and the third field, which may be empty, of each plain line that
+    /// is in the buffer. If `edge` returns `None` it must have done nothing, and the line stays unread.
+    #[inline]
+    pub(super) fn scan(
+        self,
+        lines: &mut Lines,
+        mut edge: impl FnMut(u64, u64, &[u8]) -> Option<()>,
+    ) {
+        let all = lines.buffered();
+        let (mut rest, mut count) = (all, 0);
+        while let Some((from, to, third, after)) = self.line(rest)
+            && edge(from, to, third).is_some()
+        {
+            (rest, count) = (after, count + 1);
+        }
+        lines.advance(all.len() - rest.len(), count);
+    }
+
+    #[inline(always)]
+    fn line(self, mut text: &[u8]) -> Option<(u64, u64, &[u8], &[u8])> {
+        if let Some(tag) = self.tag {
+            text = text.strip_prefix(&[tag, b' '])?;
+        }
+        while let [b' ', rest @ ..] = text {
+            text = rest;
+        }
+        let (from, text) = number(text)?;
+        let (to, text) = number(self.gap(text)?)?;
+        if let Some(after) = line_end(text) {
+            return Some((from, to, &[], after));
+        }
+        let text = self.gap(text)?;
+        let (third, text) = text.split_at(text.iter().position(|&byte| self.ends_field(byte))?);
+        if let Some(after) = line_end(text) {
+            return Some((from, to, third, after));
+        }
+        // A quote could hide a line end.
+        let text = self.gap(text)?;
+        let end = text.iter().position(|byte| matches!(byte, b'\n' | b'\r' | b'"'))?;
+        Some((from, to, third, line_end(&text[end..])?))
+    }
+
+    #[inline(always)]
+    fn ends_field(self, byte: u8) -> bool {
+        byte <= b' ' || byte == b'"' || byte == self.delimiter
+    }
+
+    /// What follows the delimiter at the start of `text`.
+    #[inline(always)]
+    fn gap(self, text: &[u8]) -> Option<&[u8]> {
+        let is_blank = |byte| byte == b' ' || (byte == b'\t' && self.delimiter == b' ');
+        let (&first, mut rest) = text.split_first()?;
+        if first != self.delimiter && (first, self.delimiter) != (b'\t', b' ') {
+            return None;
+        }
+        while is_blank(*rest.first()?) {
+            rest = &rest[1..];
+        }
+        Some(rest)
+    }
+}
+
+/// What follows the line end at the start of `text`.
+#[inline(always)]
+fn line_end(text: &[u8]) -> Option<&[u8]> {
+    match text {
+        [b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..] => Some(rest),
+        // At the buffer's end, it could be half of a CRLF.
+        [b'\r', rest @ ..] if !rest.is_empty() => Some(rest),
+        _ => None,
+    }
+}
+
+/// The number at the start of `text`, if it has no zero in front, and what follows it.
+#[inline(always)]
+fn number(text: &[u8]) -> Option<(u64, &[u8])> {
+    let (mut value, mut length) = leading_digits(*text.first_chunk()?);
+    if length == 0 || (text[0] == b'0' && length > 1) {
+        return None;
+    }
+    let mut rest = &text[length..];
+    while length == 8 {
+        let more;
+        (more, length) = leading_digits(*rest.first_chunk()?);
+        if length > 0 {
+            value = value.checked_mul(POWERS_OF_TEN[length])?.checked_add(more)?;
+            rest = &rest[length..];
+        }
+    }
+    Some((value, rest))
+}
+
+const POWERS_OF_TEN: [u64; 9] =
+    [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+
+/// The value of the digits that `bytes` starts with, if there are any, and how many they are.
+#[inline(always)]
+fn leading_digits(bytes: [u8; 8]) -> (u64, usize) {
+    const EACH: u64 = u64::MAX / 0xff;
+    let word = u64::from_le_bytes(bytes) ^ (EACH * 0x30);
+    // A byte over 9 gets its top bit set. A carry spoils only bytes after the first such one.
+    let others = (word.wrapping_add(EACH * 0x76) | word) & (EACH * 0x80);
+    let length = others.trailing_zeros() / 8;
+    // With zeros shifted in front, neighbours are joined into 2, 4 and then 8 digits.
+    let word = word.wrapping_shl(64 - 8 * length);
+    let word = (word.wrapping_mul((10 << 8) + 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let word = (word.wrapping_mul((100 << 16) + 1) >> 16) & 0x0000_ffff_0000_ffff;
+    (word.wrapping_mul((10_000 << 32) + 1) >> 32, length as usize)
+}
