@@ -7,7 +7,7 @@
 use alloc::boxed::Box;
 use core::fmt;
 
-use renaming_core::memory::Ordering::{Acquire, Release, SeqCst};
+use renaming_core::memory::Ordering::{Acquire, SeqCst};
 use renaming_core::memory::{Atomic, Inspect, Memory, Native, Visit};
 use renaming_core::{Full, Renaming, Seen, SizeError, try_boxed_slice};
 
@@ -47,8 +47,9 @@ unsafe impl<M: Memory> Renaming for CounterTree<M> {
 
     #[inline]
     unsafe fn release_index(&self, index: usize) {
-        // Pairs with the next holder's swap, and with `scan`.
-        self.held[index].store(false, Release);
+        // Pairs with the next holder's swap, and with `scan`. On x86-64 a `SeqCst` store would be
+        // this same instruction, and loom orders only a swap exactly against a refused process's.
+        self.held[index].swap(false, SeqCst);
         self.counters.ascend(index);
     }
 

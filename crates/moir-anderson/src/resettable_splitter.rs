@@ -7,7 +7,7 @@
 use alloc::boxed::Box;
 use core::fmt;
 
-use renaming_core::memory::Ordering::{Relaxed, Release, SeqCst};
+use renaming_core::memory::Ordering::{Acquire, Relaxed, Release, SeqCst};
 use renaming_core::memory::{Atomic, Inspect, Memory, Native, Visit};
 use renaming_core::{Full, Name, Renaming, SizeError, try_boxed_slice};
 
@@ -25,22 +25,23 @@ impl<M: Memory> Block<'_, M> {
     /// Statements 1 to 4, for the process `p`. The fences pair as in the one-time splitter.
     #[inline]
     pub(crate) fn split(&self, p: usize) -> Direction {
-        // Release, so that a process which this store sends down also sees what `p` reset earlier,
-        // and is not turned away there. That process's next fence is the acquiring side.
+        // A process that `p` sends on must come after all that `p` did in other splitters, or it
+        // could be turned away by a write that `p` left there. So both loads acquire: that of X
+        // from this store, and that of Y from the fence before the bit is set.
         self.x.store(p as u64, Release);
         M::fence(SeqCst);
-        if self.y.iter().any(|bit| bit.load(Relaxed)) {
+        if self.y.iter().any(|bit| bit.load(Acquire)) {
             return Direction::Right;
         }
         self.y[p].store(true, Relaxed);
         M::fence(SeqCst);
-        if self.x.load(Relaxed) == p as u64 { Direction::Stop } else { Direction::Down }
+        if self.x.load(Acquire) == p as u64 { Direction::Stop } else { Direction::Down }
     }
 
     /// Statement 5.
     #[inline]
     pub(crate) fn reset(&self, p: usize) {
-        // Pairs with the second fence of the next process to stop, which has read this bit.
+        // Pairs with the load of this bit by the next process to stop.
         self.y[p].store(false, Release);
     }
 
