@@ -1,0 +1,70 @@
+//! Each theorem's step bound, with explicit constants, for this implementation.
+
+use renaming_sim::check::Claims;
+
+pub(crate) const BITMAP: &str = "acquire in at most ceil(k/b) + 1 + 2R steps against R rival \
+    acquires, and never more than 2k; release in 1";
+pub(crate) const COUNTER_TREE: &str = "acquire in at most 2D + 1 + 2DR steps for D = ceil(log2 k), \
+    against R rival acquires; release in D + 1";
+pub(crate) const BITMAP_TREE: &str = "acquire in at most 2D + 2 + 2DR + 2 min(R, b - 1) steps for \
+    D = ceil(log2(k/b)), against R rival acquires; release in D + 1";
+
+/// How many threads run, and how many acquires they make in all.
+#[derive(Clone, Copy)]
+pub(crate) struct Rivalry {
+    pub(crate) threads: usize,
+    pub(crate) acquires: usize,
+}
+
+impl Rivalry {
+    /// How many acquires can take a bit from a given one, or change a counter under it. Each does
+    /// the latter twice at most, on its way in and on its way out.
+    fn rivals(self) -> usize {
+        if self.threads > 1 { self.acquires.saturating_sub(1) } else { 0 }
+    }
+}
+
+fn steps(acquire: usize, release: usize) -> Claims {
+    Claims::default().steps(acquire as u64, release as u64)
+}
+
+fn depth(leaves: usize) -> usize {
+    leaves.next_power_of_two().ilog2() as usize
+}
+
+/// Theorem 1, when `calls` are made in all.
+pub(crate) fn one_time_grid(k: usize, calls: usize) -> Claims {
+    steps(4 * k.min(calls), 0).reads_and_writes_only()
+}
+
+/// Theorem 2: the grid, a write and a scan in each of k rooms, and the guard.
+pub(crate) fn one_time_compact(k: usize) -> Claims {
+    steps(4 * k + k * (1 + k * (k + 1) / 2) + 4, 0).reads_and_writes_only()
+}
+
+/// Theorem 3, for a process that owns one of `n` ids.
+pub(crate) fn grid(k: usize, n: usize) -> Claims {
+    steps(k * (n + 4), 2).reads_and_writes_only()
+}
+
+/// Theorem 3, with one of `n` ids borrowed from a bitmap and given back.
+pub(crate) fn lending_grid(k: usize, n: usize) -> Claims {
+    steps(k * (n + 4) + 2 * n + 1, 4)
+}
+
+/// Theorem 4.
+pub(crate) fn bitmap(k: usize, b: usize, rivalry: Rivalry) -> Claims {
+    steps((k.div_ceil(b) + 1 + 2 * rivalry.rivals()).min(2 * k), 1)
+}
+
+/// Theorem 5.
+pub(crate) fn counter_tree(k: usize, rivalry: Rivalry) -> Claims {
+    let d = depth(k);
+    steps(2 * d + 1 + 2 * d * rivalry.rivals(), d + 1)
+}
+
+/// Theorem 6.
+pub(crate) fn bitmap_tree(k: usize, b: usize, rivalry: Rivalry) -> Claims {
+    let (d, rivals) = (depth(k.div_ceil(b)), rivalry.rivals());
+    steps(2 * d + 2 + 2 * d * rivals + 2 * rivals.min(b - 1), d + 1)
+}
