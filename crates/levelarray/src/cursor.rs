@@ -25,17 +25,12 @@ const TRAIL: usize = Caller::HINTS - 1;
 /// How many runs, and then how many lines, a thread looks at when it needs a new place.
 const LOOKS: usize = 8;
 
-/// | Bits | Meaning |
-/// |---|---|
-/// | 0 to 30 | the slot to try next |
-/// | 31 | set at the end of a run, which puts the slot out of range |
-/// | 32 up | how many runs the thread has entered since its last release |
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// The slot to try next in the low half, and in the high half how many runs the thread has moved on
+/// to since its last release. A release resets both with one store.
+#[derive(Clone, Copy)]
 struct Cursor(u64);
 
 impl Cursor {
-    const END_OF_RUN: u64 = 1 << 31;
-
     #[inline(always)]
     fn at(slot: usize, runs: usize) -> Self {
         Self((runs as u64) << 32 | slot as u64)
@@ -46,31 +41,18 @@ impl Cursor {
         self.0 as u32 as usize
     }
 
+    #[inline(always)]
     fn runs(self) -> usize {
         (self.0 >> 32) as usize
-    }
-
-    #[inline(always)]
-    fn next(self, run_mask: usize) -> Self {
-        let next = self.0 + 1;
-        if next as usize & run_mask == 0 { Self::end_of_run(next) } else { Self(next) }
-    }
-
-    /// Opaque, so that `next` keeps its branch: a conditional move would cost every acquire.
-    #[cold]
-    #[inline(never)]
-    fn end_of_run(next: u64) -> Self {
-        Self(black_box(next | Self::END_OF_RUN))
     }
 }
 
 impl<M: Memory> Levels<'_, M> {
     #[inline(always)]
     pub(crate) fn acquire(self, caller: &Caller, tally: &mut impl Tally) -> Result<usize, Full> {
-        let hint = self.hint(caller, 0);
-        let cursor = Cursor(hint.get());
+        let cursor = Cursor(self.hint(caller, 0).get());
         if cursor.slot() < self.layout.cursor_limit {
-            hint.set(cursor.next(self.layout.run_mask).0);
+            self.advance(cursor, caller);
             tally.count(|probes| probes.slots += 1);
             // SAFETY: the limit is the end of level 0 at most.
             let slot = unsafe { self.slot_unchecked(cursor.slot()) };
@@ -79,13 +61,11 @@ impl<M: Memory> Levels<'_, M> {
                 return Ok(cursor.slot());
             }
         }
-        match self.acquire_elsewhere(cursor, caller, tally) {
-            Ok(name) => Ok(name),
-            Err(full) => {
-                cold_path();
-                Err(black_box(full))
-            }
-        }
+        // Marking the error as cold keeps a test of the result off the path above.
+        self.acquire_elsewhere(cursor, caller, tally).map_err(|full| {
+            cold_path();
+            black_box(full)
+        })
     }
 
     /// # Safety
@@ -99,6 +79,41 @@ impl<M: Memory> Levels<'_, M> {
         hint.set(Cursor::at(index, 0).0);
     }
 
+    /// Points the cursor at the slot after `cursor`, in this run or the next.
+    #[inline(always)]
+    fn advance(self, cursor: Cursor, caller: &Caller) {
+        let next = Cursor(cursor.0 + 1);
+        let within_run = next.slot() & self.layout.run_mask != 0;
+        let next = if within_run { next } else { self.next_run(next, caller) };
+        self.hint(caller, 0).set(next.0);
+    }
+
+    /// The start of the next run on the trail. Where the trail ends, it goes on with the run at `end`.
+    #[cold]
+    #[inline(never)]
+    fn next_run(self, end: Cursor, caller: &Caller) -> Cursor {
+        let limit = self.layout.cursor_limit;
+        let adjacent = if end.slot() < limit { end.slot() } else { 0 };
+        if end.runs() >= TRAIL {
+            self.prefetch_run(adjacent);
+            return Cursor::at(adjacent, TRAIL + 1);
+        }
+        let step = self.hint(caller, 1 + end.runs());
+        let first =
+            Some(step.get()).filter(|&first| first < limit as u64).unwrap_or(adjacent as u64);
+        step.set(first);
+        Cursor::at(first as usize, end.runs() + 1)
+    }
+
+    /// A thread that is past the end of its trail may never release, as when it hands its names to
+    /// another. Then its next lines are in that thread's cache, and are best fetched all at once.
+    fn prefetch_run(self, first: usize) {
+        let end = self.layout.cursor_limit.min(first + self.layout.run_mask + 1);
+        for index in (first..end).step_by(self.layout.slots_per_line()) {
+            prefetch_for_write(self.slot(index));
+        }
+    }
+
     #[cold]
     #[inline(never)]
     fn acquire_elsewhere(
@@ -110,66 +125,55 @@ impl<M: Memory> Levels<'_, M> {
         if !self.layout.config.tuned {
             return self.get(caller, tally);
         }
-        let won = match self.follow(missed, caller, tally) {
+        let won = match self.look_around(missed, caller, tally) {
             Some(won) => won,
-            None => Cursor::at(self.get(caller, tally)?, missed.runs().min(TRAIL)),
+            None => Cursor::at(self.get(caller, tally)?, 0),
         };
-        self.hint(caller, 0).set(won.next(self.layout.run_mask).0);
+        self.advance(won, caller);
         Ok(won.slot())
     }
 
-    /// Looks for a slot near the missed one, on the trail, or in an unused place, and wins it.
-    #[inline(always)]
-    fn follow(self, missed: Cursor, caller: &Caller, tally: &mut impl Tally) -> Option<Cursor> {
-        let (limit, run_mask) = (self.layout.cursor_limit, self.layout.run_mask);
-        let (slot, runs) =
-            (Cursor(missed.0 & !Cursor::END_OF_RUN).slot(), missed.runs().min(TRAIL));
-        let in_run = missed.slot() < limit;
-
-        // A thread that holds little and finds its line taken must not settle beside the winner.
-        let evicted = in_run && runs == 0 && slot & (self.layout.slots_per_line() - 1) == 0;
-        if evicted || slot > limit {
-            let place = self.draw_in_level_0(caller, tally);
-            return self
-                .unused(self.layout.slots_per_line(), place, tally)
-                .map(|slot| Cursor::at(slot, 0));
-        }
-
-        let run_end = if in_run { limit.min((slot | run_mask) + 1) } else { slot };
-        if let Some(slot) = (slot + 1..run_end).find(|&slot| self.test_and_set(slot, tally)) {
-            return Some(Cursor::at(slot, runs));
-        }
-        self.enter_run(run_end, runs, caller, tally).map(|slot| Cursor::at(slot, runs + 1))
-    }
-
-    /// Wins the first slot of the next run on the trail. Past the trail's end that is the run at
-    /// `adjacent`. If it is in use, an unused one takes its place on the trail.
-    #[inline(always)]
-    fn enter_run(
+    /// Wins a slot near the missed one, further on the trail, or in an unused place.
+    fn look_around(
         self,
-        adjacent: usize,
-        runs: usize,
+        missed: Cursor,
         caller: &Caller,
         tally: &mut impl Tally,
-    ) -> Option<usize> {
-        let limit = self.layout.cursor_limit;
-        let step = (runs < TRAIL).then(|| self.hint(caller, 1 + runs));
-        let usual = match step.map(Hint::get) {
-            Some(remembered) if remembered < limit as u64 => remembered as usize,
-            _ if adjacent < limit => adjacent,
-            _ => 0,
-        };
-        let won = if self.test_and_set(usual, tally) {
-            usual
-        } else {
+    ) -> Option<Cursor> {
+        let (limit, per_line) = (self.layout.cursor_limit, self.layout.slots_per_line());
+        let (slot, runs) = (missed.slot(), missed.runs().min(TRAIL + 1));
+
+        // A thread that holds little and finds its line taken must not settle beside the winner.
+        if slot > limit || (slot < limit && runs == 0 && slot % per_line == 0) {
             let place = self.draw_in_level_0(caller, tally);
-            self.unused(self.layout.run_mask + 1, place, tally)
-                .or_else(|| self.unused(self.layout.slots_per_line(), place, tally))?
-        };
-        if let Some(step) = step {
+            return self.unused(per_line, place, tally).map(|slot| Cursor::at(slot, 0));
+        }
+
+        let mut entrance = Cursor::at(slot, runs);
+        if self.trail_step(entrance, caller).is_none_or(|step| step.get() != slot as u64) {
+            let run_end = limit.min((slot | self.layout.run_mask) + 1);
+            if let Some(slot) = (slot + 1..run_end).find(|&slot| self.test_and_set(slot, tally)) {
+                return Some(Cursor::at(slot, runs));
+            }
+            entrance = self.next_run(Cursor::at(run_end, runs), caller);
+            if self.test_and_set(entrance.slot(), tally) {
+                return Some(entrance);
+            }
+        }
+
+        // The run on the trail is in use, so an unused one takes its place.
+        let place = self.draw_in_level_0(caller, tally);
+        let won = self.unused(self.layout.run_mask + 1, place, tally);
+        let won = won.or_else(|| self.unused(per_line, place, tally))?;
+        if let Some(step) = self.trail_step(entrance, caller) {
             step.set(won as u64);
         }
-        Some(won)
+        Some(Cursor::at(won, entrance.runs()))
+    }
+
+    /// Where the trail keeps the start of the run that `cursor` is in.
+    fn trail_step(self, cursor: Cursor, caller: &Caller) -> Option<&Hint> {
+        (1..=TRAIL).contains(&cursor.runs()).then(|| self.hint(caller, cursor.runs()))
     }
 
     fn draw_in_level_0(self, caller: &Caller, tally: &mut impl Tally) -> usize {
@@ -192,4 +196,14 @@ impl<M: Memory> Levels<'_, M> {
         unsafe { assert_unchecked(self.layout.lane < Caller::LANES) };
         caller.hint(self.layout.lane, number)
     }
+}
+
+#[inline]
+fn prefetch_for_write<T>(place: &T) {
+    // SAFETY: the instruction changes no memory or register, and processors without it do nothing.
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    unsafe {
+        core::arch::asm!("prefetchw [{}]", in(reg) place, options(nostack, readonly, preserves_flags));
+    }
+    let _ = place;
 }

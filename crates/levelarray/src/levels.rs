@@ -158,7 +158,7 @@ impl<'a, M: Memory> Levels<'a, M> {
     }
 
     #[inline]
-    fn slot(self, index: usize) -> &'a Atomic<u8, M> {
+    pub(crate) fn slot(self, index: usize) -> &'a Atomic<u8, M> {
         assert!(index <= self.layout.namespace());
         // SAFETY: checked just now.
         unsafe { self.slot_unchecked(index) }

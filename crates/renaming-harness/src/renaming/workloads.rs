@@ -195,9 +195,10 @@ impl<'a, C: Contestant> Stage<'a, C> {
             }
             Workload::Handoff => {
                 let belt = &self.belts[thread % self.belts.len()];
+                let mut buffer = Vec::with_capacity(belt.box_size);
                 match acquires {
-                    true => Box::new(move || produce(names, &mut local, belt)),
-                    false => Box::new(move || consume(names, &mut local, belt)),
+                    true => Box::new(move || produce(names, &mut local, belt, &mut buffer)),
+                    false => Box::new(move || consume(names, &mut local, belt, &mut buffer)),
                 }
             }
         };
@@ -300,13 +301,19 @@ fn steady<'a, C: Contestant>(
     victims.len() as u64
 }
 
+/// Both sides work in a buffer of their own and copy it whole, so that the cache misses of the box
+/// overlap with each other and do not stall every atomic operation.
 #[inline(never)]
 fn produce<'a, C: Contestant>(
     names: &'a C,
     local: &mut C::Local<'a>,
     belt: &Belt<C::Name<'a>>,
+    buffer: &mut Vec<C::Name<'a>>,
 ) -> u64 {
-    pass_on(&belt.empty, &belt.full, |held| refill(names, local, held, belt.box_size));
+    pass_on(&belt.empty, &belt.full, |held| {
+        refill(names, local, buffer, belt.box_size);
+        held.append(buffer);
+    });
     0
 }
 
@@ -315,8 +322,12 @@ fn consume<'a, C: Contestant>(
     names: &'a C,
     local: &mut C::Local<'a>,
     belt: &Belt<C::Name<'a>>,
+    buffer: &mut Vec<C::Name<'a>>,
 ) -> u64 {
-    let passed = pass_on(&belt.full, &belt.empty, |held| names.give_all(held, local));
+    let passed = pass_on(&belt.full, &belt.empty, |held| {
+        buffer.append(held);
+        names.give_all(buffer, local);
+    });
     if passed { belt.box_size as u64 } else { 0 }
 }
 
