@@ -12,6 +12,7 @@ pub fn families() -> Vec<Box<dyn Family>> {
         crate::moir_anderson::families(),
         crate::registry::families(),
         crate::union_find::families(),
+        crate::graph::families(),
         crate::counter::families(),
         crate::stm::families(),
         crate::queue::families(),

@@ -21,7 +21,9 @@ loom::thread_local! {
 
 /// A shared counter would synchronise the threads that use it and hide races, so hash the id.
 fn seed_of_this_thread() -> u64 {
-    BuildHasherDefault::<DefaultHasher>::new().hash_one(loom::thread::current().id())
+    // The id itself differs from one execution to the next, and its text does not.
+    let id = std::format!("{:?}", loom::thread::current().id());
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(id)
 }
 
 // SAFETY: loom implements the C++ memory model, and runs one thread at a time.
