@@ -1,79 +1,288 @@
 //! Union-find over a fixed number of elements.
 
-use alloc::boxed::Box;
+use alloc::{boxed::Box, vec::Vec};
+use core::fmt;
 
-use renaming_core::memory::Ordering::{AcqRel, Acquire};
-use renaming_core::memory::{Atomic, Memory, Native};
-use renaming_core::{SizeError, try_boxed_slice};
+use renaming_core::SizeError;
+use renaming_core::memory::{Atomic, Inspect, Memory, Native, Visit};
 
-const PARENT_BITS: u32 = 27;
-const PARENT: u32 = (1 << PARENT_BITS) - 1;
+use crate::error::or_panic;
+use crate::forest::Forest;
+use crate::record::{Record, Table, singletons};
+use crate::{ElementOutOfRange, PathCompression, UnionBatch, census, check_len};
 
-/// Disjoint sets of the elements `0..len`, shared between threads.
-#[derive(Debug)]
+/// The most elements whose records fit in 32 bits.
+const NARROW_LEN: usize = 1 << <u32 as Record>::PARENT_BITS;
+
+/// Disjoint sets of the elements `0..len`, which any number of threads can merge and query at once.
+///
+/// [`union`](Self::union) and [`same_set`](Self::same_set) are linearizable. They and
+/// [`find`](Self::find) are wait-free and do not allocate: with at most p calls at a time, each ends
+/// within O(p log `len`) of its own steps. What a thread did before a union that merged happens before
+/// every call whose answer rests on that merge.
+///
+/// An element takes 4 bytes if there are up to 2<sup>27</sup>, and otherwise 8.
+///
+/// ```
+/// use waitfree_union_find::UnionFind;
+///
+/// let edges = [(0, 1), (1, 2), (2, 0), (4, 5)];
+/// let sets = UnionFind::new(6);
+/// let spanning_forest: Vec<_> = edges.into_iter().filter(|&(a, b)| sets.union(a, b)).collect();
+/// assert_eq!(spanning_forest, [(0, 1), (1, 2), (4, 5)]);
+/// assert_eq!(sets.set_sizes(), [(0, 3), (3, 1), (4, 2)]);
+/// ```
+///
+/// The rules are chosen before it is shared:
+///
+/// ```compile_fail,E0507
+/// use waitfree_union_find::{PathCompression, UnionFind};
+///
+/// let shared = &UnionFind::new(6);
+/// shared.with_compression(PathCompression::Full);
+/// ```
 pub struct UnionFind<M: Memory = Native> {
-    words: Box<[Atomic<u32, M>]>,
+    /// One of the two tables is empty, so the range check on `narrow` also picks the table.
+    narrow: Forest<Box<[Atomic<u32, M>]>>,
+    wide: Forest<Box<[Atomic<u64, M>]>>,
 }
 
 impl UnionFind {
-    /// `len` sets of one element each. Panics if `len` is too large.
+    /// `len` sets of one element each.
+    ///
+    /// # Panics
+    ///
+    /// Where [`try_new`](Self::try_new) returns an error.
+    #[track_caller]
     pub fn new(len: usize) -> Self {
-        Self::try_new(len).unwrap_or_else(|error| panic!("{error}"))
+        or_panic(Self::try_new(len))
     }
 
-    /// As [`new`](Self::new), but returns the error.
+    /// `len` sets of one element each.
+    ///
+    /// # Errors
+    ///
+    /// If `len` is above `u32::MAX`, or the memory is refused.
     pub fn try_new(len: usize) -> Result<Self, SizeError> {
-        SizeError::check("the number of elements", len, 0..=1 << PARENT_BITS)?;
-        Ok(Self { words: try_boxed_slice(len, |element| Atomic::new(element as u32))? })
+        Self::try_new_in(len, Native)
     }
 }
 
 impl<M: Memory> UnionFind<M> {
-    /// The root of `element`'s set.
-    pub fn find(&self, element: u32) -> u32 {
-        self.root(element) & PARENT
+    /// As [`try_new`](UnionFind::try_new), in a model checker's or a simulator's memory.
+    ///
+    /// # Errors
+    ///
+    /// As [`try_new`](UnionFind::try_new).
+    pub fn try_new_in(len: usize, _memory: M) -> Result<Self, SizeError> {
+        if check_len(len)? <= NARROW_LEN {
+            Self::with_tables(len, 0)
+        } else {
+            Self::with_tables(0, len)
+        }
+    }
+
+    fn with_tables(narrow: usize, wide: usize) -> Result<Self, SizeError> {
+        Ok(Self {
+            narrow: Forest::new(singletons(0, narrow)?),
+            wide: Forest::new(singletons(0, wide)?),
+        })
+    }
+
+    /// Chooses how searches shorten paths. The default is [`PathCompression::Halving`].
+    #[must_use]
+    pub fn with_compression(mut self, compression: PathCompression) -> Self {
+        (self.narrow.compression, self.wide.compression) = (compression, compression);
+        self
+    }
+
+    /// Leaves out the paper's *set root* step, to show what it is for.
+    ///
+    /// Answers stay right and calls stay wait-free, but racing unions can then build a path as long as
+    /// there are elements. It saves no time, since the step runs only after a lost race.
+    #[must_use]
+    pub fn without_set_root(mut self) -> Self {
+        (self.narrow.sets_root, self.wide.sets_root) = (false, false);
+        self
+    }
+
+    /// The number of elements.
+    pub fn len(&self) -> usize {
+        self.narrow.table.len() + self.wide.table.len()
+    }
+
+    /// Whether there are no elements.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Merges the sets of `a` and `b`. It returns `true` exactly if this call merged two sets, so the
+    /// pairs for which it does form a spanning forest.
+    ///
+    /// # Panics
+    ///
+    /// If an element is not below [`len`](Self::len).
+    #[inline]
+    #[track_caller]
+    pub fn union(&self, a: u32, b: u32) -> bool {
+        or_panic(self.try_union(a, b))
+    }
+
+    /// As [`union`](Self::union).
+    ///
+    /// # Errors
+    ///
+    /// If an element is not below [`len`](Self::len).
+    #[inline]
+    pub fn try_union(&self, a: u32, b: u32) -> Result<bool, ElementOutOfRange> {
+        if self.is_narrow(a) && self.is_narrow(b) {
+            return Ok(self.narrow.union(a, b));
+        }
+        self.in_wide(a.max(b), move |forest| forest.union(a, b))
     }
 
     /// Whether `a` and `b` are in one set.
-    pub fn same_set(&self, mut a: u32, mut b: u32) -> bool {
-        loop {
-            (a, b) = (self.find(a), self.find(b));
-            if a == b || self.words[a as usize].load(Acquire) & PARENT == a {
-                return a == b;
-            }
+    ///
+    /// # Panics
+    ///
+    /// If an element is not below [`len`](Self::len).
+    #[inline]
+    #[track_caller]
+    pub fn same_set(&self, a: u32, b: u32) -> bool {
+        or_panic(self.try_same_set(a, b))
+    }
+
+    /// As [`same_set`](Self::same_set).
+    ///
+    /// # Errors
+    ///
+    /// If an element is not below [`len`](Self::len).
+    #[inline]
+    pub fn try_same_set(&self, a: u32, b: u32) -> Result<bool, ElementOutOfRange> {
+        if self.is_narrow(a) && self.is_narrow(b) {
+            return Ok(self.narrow.same_set(a, b));
+        }
+        self.in_wide(a.max(b), move |forest| forest.same_set(a, b))
+    }
+
+    /// The element that stood for `element`'s set at some moment during the call.
+    ///
+    /// A union can change it, so while unions run compare sets with [`same_set`](Self::same_set). Which
+    /// member it is depends on their order; [`labels`](Self::labels) does not.
+    ///
+    /// # Panics
+    ///
+    /// If `element` is not below [`len`](Self::len).
+    #[inline]
+    #[track_caller]
+    pub fn find(&self, element: u32) -> u32 {
+        or_panic(self.try_find(element))
+    }
+
+    /// As [`find`](Self::find).
+    ///
+    /// # Errors
+    ///
+    /// If `element` is not below [`len`](Self::len).
+    #[inline]
+    pub fn try_find(&self, element: u32) -> Result<u32, ElementOutOfRange> {
+        if self.is_narrow(element) {
+            return Ok(self.narrow.find(element));
+        }
+        self.in_wide(element, move |forest| forest.find(element))
+    }
+
+    /// Runs requests of `batch` until none is left to take. Any number of threads may join in.
+    ///
+    /// # Panics
+    ///
+    /// If a request has an element that is not below [`len`](Self::len).
+    #[track_caller]
+    pub fn run_batch(&self, batch: &UnionBatch<M>) {
+        or_panic(self.try_run_batch(batch));
+    }
+
+    /// As [`run_batch`](Self::run_batch).
+    ///
+    /// # Errors
+    ///
+    /// If a request has an element that is not below [`len`](Self::len). Then none is run.
+    pub fn try_run_batch(&self, batch: &UnionBatch<M>) -> Result<(), ElementOutOfRange> {
+        if self.wide.table.is_empty() {
+            batch.run(&self.narrow, self.len())
+        } else {
+            batch.run(&self.wide, self.len())
         }
     }
 
-    /// Merges the sets of `a` and `b`, and says whether they were apart.
-    pub fn union(&self, a: u32, b: u32) -> bool {
-        loop {
-            let (a, b) = (self.root(a), self.root(b));
-            if a & PARENT == b & PARENT {
-                return false;
-            }
-            let (low, high) = (a.min(b), a.max(b));
-            if self.replace(low & PARENT, low, low & !PARENT | high & PARENT) {
-                if low & !PARENT == high & !PARENT {
-                    self.replace(high & PARENT, high, high + (1 << PARENT_BITS));
-                }
-                return true;
-            }
+    /// The number of sets, by a pass over all elements. While unions run, it is between the numbers at
+    /// the start and at the end of the call.
+    pub fn set_count(&self) -> usize {
+        self.narrow.roots(self.narrow.table.len()) + self.wide.roots(self.wide.table.len())
+    }
+
+    /// For each element, the least element of its set. That depends neither on the order of the unions
+    /// nor on the threads that made them.
+    ///
+    /// While unions run it is no snapshot: elements with one label are in one set, but a set that is
+    /// merged during the call may have several labels.
+    pub fn labels(&self) -> Vec<u32> {
+        if self.wide.table.is_empty() {
+            self.narrow.labels(self.len())
+        } else {
+            self.wide.labels(self.len())
         }
     }
 
-    fn root(&self, mut element: u32) -> u32 {
-        loop {
-            let word = self.words[element as usize].load(Acquire);
-            let above = self.words[(word & PARENT) as usize].load(Acquire);
-            if above & PARENT == word & PARENT {
-                return above;
-            }
-            self.replace(element, word, word & !PARENT | above & PARENT);
-            element = above & PARENT;
-        }
+    /// Each of the [`labels`](Self::labels) with the size of its set, in increasing order of label.
+    pub fn set_sizes(&self) -> Vec<(u32, usize)> {
+        census::sizes(self.labels())
     }
 
-    fn replace(&self, element: u32, old: u32, new: u32) -> bool {
-        self.words[element as usize].compare_exchange(old, new, AcqRel, Acquire).is_ok()
+    #[inline(always)]
+    fn is_narrow(&self, element: u32) -> bool {
+        (element as usize) < self.narrow.table.len()
+    }
+
+    /// Runs `operation`, whose `greatest` element is not in the narrow table, away from the usual path.
+    #[cold]
+    #[inline(never)]
+    fn in_wide<R>(
+        &self,
+        greatest: u32,
+        operation: impl FnOnce(&Forest<Box<[Atomic<u64, M>]>>) -> R,
+    ) -> Result<R, ElementOutOfRange> {
+        ElementOutOfRange::check(greatest, self.len()).map(|()| operation(&self.wide))
+    }
+}
+
+/// Each element has one word, `record[i]`. Its two parts are visited too, as `parent[i]` and `rank[i]`.
+impl<M: Memory> Inspect for UnionFind<M> {
+    fn inspect(&self, visit: &mut Visit<'_>) {
+        self.narrow.table.inspect(self.narrow.table.len(), visit);
+        self.wide.table.inspect(self.wide.table.len(), visit);
+    }
+}
+
+impl<M: Memory> fmt::Debug for UnionFind<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("UnionFind").field("len", &self.len()).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::UnionRequest;
+
+    #[test]
+    fn the_wide_table_serves_every_operation() {
+        let sets: UnionFind = UnionFind::with_tables(0, 6).unwrap();
+        assert!(sets.union(5, 1) && sets.union(1, 3) && !sets.union(3, 5));
+        sets.run_batch(&UnionBatch::new(&[UnionRequest::Union(2, 4)]));
+        assert!(sets.same_set(2, 4) && !sets.same_set(0, 1));
+        assert_eq!((sets.find(3), sets.set_count(), sets.len()), (5, 3, 6));
+        assert_eq!(sets.labels(), [0, 1, 2, 1, 2, 1]);
+        assert_eq!(sets.try_find(6), Err(ElementOutOfRange { element: 6, len: 6 }));
     }
 }

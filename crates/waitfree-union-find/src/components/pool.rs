@@ -1,0 +1,55 @@
+//! The passes of `connected_components`, spread over rayon's current pool.
+
+use alloc::vec::Vec;
+
+use rayon::prelude::*;
+use renaming_core::memory::{Atomic, Ordering::Relaxed};
+
+use super::{Edge, as_atomics, flatten, rem, sketch};
+
+/// The edges or nodes in one task.
+const TASK: usize = 1 << 13;
+/// Below this many edges and nodes, waking the pool takes longer than the work.
+const MIN_WORK: usize = 1 << 16;
+/// How far a node looks for its root in parallel. The limit keeps the work linear on long paths.
+const MAX_HOPS: usize = 16;
+
+pub(super) fn pays(nodes: u32, edges: &[Edge]) -> bool {
+    edges.len().saturating_add(nodes as usize) >= MIN_WORK && rayon::current_num_threads() > 1
+}
+
+/// As [`super::label`]. rayon orders each pass before the next.
+pub(super) fn label(parents: &mut Vec<u32>, nodes: u32, edges: &[Edge]) -> Option<()> {
+    let small = nodes as usize <= rem::CACHED_NODES;
+    if small {
+        parents.extend(0..nodes);
+    } else {
+        parents.par_extend((0..nodes).into_par_iter().with_min_len(TASK));
+    }
+    sketch::draw(parents, edges)?;
+    let shared = as_atomics(parents);
+    edges
+        .par_chunks(TASK)
+        .try_for_each(|edges| rem::join_all::<{ rem::SHARED }, _>(shared, edges))?;
+    if small || !shared.par_chunks(TASK).all(|words| point_at_roots(shared, words)) {
+        flatten(parents);
+    }
+    Some(())
+}
+
+/// Points each of `words` at its root, unless one is too far away. No root changes any more.
+fn point_at_roots(parents: &[Atomic<u32>], words: &[Atomic<u32>]) -> bool {
+    let parent = |node: u32| parents[node as usize].load(Relaxed);
+    words.iter().all(|word| {
+        let mut ancestor = parent(word.load(Relaxed));
+        for _ in 0..MAX_HOPS {
+            let above = parent(ancestor);
+            if above == ancestor {
+                word.store(ancestor, Relaxed);
+                return true;
+            }
+            ancestor = above;
+        }
+        false
+    })
+}

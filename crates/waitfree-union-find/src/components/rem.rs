@@ -1,0 +1,153 @@
+//! Rem's algorithm with splicing, shared between threads. Patwary, Blair and Manne describe the
+//! sequential form in "Experiments on Union-Find Algorithms for the Disjoint-Set Data Structure".
+//!
+//! **Idea.** There are no ranks: a parent is always less than its child, so a root is the least node of
+//! its tree. The two ends of an edge climb together. The one with the greater parent is moved under the
+//! other's parent, until the two have the same parent or a root has been moved.
+//!
+//! **Guarantee.** A join is wait-free, and the trees are the components once every join has returned.
+//! Before that a set may be in pieces, which is why [`UnionFind`](crate::UnionFind) cannot work so.
+//!
+//! **Cost.** O(log n) steps an edge on one thread, amortized, and one compare-and-swap for each merge.
+//!
+//! ```
+//! assert_eq!(waitfree_union_find::connected_components(4, &[(3, 2), (3, 1)]), [0, 1, 1, 1]);
+//! ```
+//!
+//! # Why a plain store can splice
+//!
+//! A thread that changes a node's parent from p to q goes on to join p and q. If the store overwrites
+//! another thread's r, that thread likewise owes a join of r with some earlier parent. So all the parents
+//! that a node ever has get joined, through lesser nodes only, and by induction from node 0 it does not
+//! matter which of them stays. A root has no earlier parent to meet at, and needs the compare-and-swap.
+//!
+//! The argument needs only the order of the writes to each single word, so all accesses are `Relaxed`.
+
+use renaming_core::memory::Ordering::Relaxed;
+use renaming_core::memory::{Atomic, Memory};
+
+use super::Edge;
+use crate::hardware::prefetch;
+
+/// No other thread uses the table.
+pub(super) const ALONE: bool = false;
+/// Other threads may be joining too.
+#[cfg(any(test, feature = "rayon"))]
+pub(super) const SHARED: bool = true;
+
+/// How many edges are judged together as scattered or not.
+const RUN: usize = 1 << 13;
+/// How many edges ahead the parents are prefetched.
+const LOOKAHEAD: usize = 16;
+/// A table of up to this many nodes stays in a core's own cache.
+pub(super) const CACHED_NODES: usize = 1 << 17;
+
+#[inline(always)]
+fn join<const SHARING: bool, M: Memory>(
+    parents: &[Atomic<u32, M>],
+    (mut a, mut b): Edge,
+) -> Option<()> {
+    loop {
+        let parent_a = parents.get(a as usize)?.load(Relaxed);
+        let parent_b = parents.get(b as usize)?.load(Relaxed);
+        if parent_a == parent_b {
+            return Some(());
+        }
+        let (node, greater, lesser) =
+            if parent_a > parent_b { (a, parent_a, parent_b) } else { (b, parent_b, parent_a) };
+        let word = &parents[node as usize];
+        if node != greater {
+            word.store(lesser, Relaxed);
+            (a, b) = (greater, lesser);
+        } else if !SHARING {
+            word.store(lesser, Relaxed);
+            return Some(());
+        } else if word.compare_exchange(node, lesser, Relaxed, Relaxed).is_ok() {
+            return Some(());
+        }
+    }
+}
+
+/// Joins the ends of every edge.
+pub(super) fn join_all<const SHARING: bool, M: Memory>(
+    parents: &[Atomic<u32, M>],
+    edges: &[Edge],
+) -> Option<()> {
+    for mut run in edges.chunks(RUN) {
+        if parents.len() > CACHED_NODES && is_scattered(run) {
+            let ahead = run.get(LOOKAHEAD..).unwrap_or_default();
+            for (&edge, &(a, b)) in run.iter().zip(ahead) {
+                prefetch(parents, a);
+                prefetch(parents, b);
+                join::<SHARING, M>(parents, edge)?;
+            }
+            run = &run[ahead.len()..];
+        }
+        for &edge in run {
+            join::<SHARING, M>(parents, edge)?;
+        }
+    }
+    Some(())
+}
+
+/// Whether edges tend to be far from those just before them, by a small sample. Where they are near,
+/// as in a mesh, the processor predicts both the addresses and the branches, and help only slows it.
+pub(super) fn is_scattered(edges: &[Edge]) -> bool {
+    const SAMPLES: usize = 16;
+    const NEAR: u32 = 64;
+
+    let follows = |node: u32, before: &[Edge]| {
+        before.iter().any(|&(a, b)| node.abs_diff(a).min(node.abs_diff(b)) < NEAR)
+    };
+    let jumps =
+        |&&[ref before @ .., (a, b)]: &&[Edge; 5]| !(follows(a, before) && follows(b, before));
+    let (windows, _) = edges.as_chunks();
+    windows.iter().step_by(windows.len() / SAMPLES + 1).filter(jumps).count() > SAMPLES / 4
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{sync::Arc, vec::Vec};
+
+    use renaming_core::memory::Loom;
+
+    use super::*;
+
+    /// Every interleaving of one join a thread, from `start`, must leave a single tree.
+    fn ends_as_one_tree(start: &'static [u32], edges: &'static [Edge]) {
+        loom::model(move || {
+            let parents: Arc<[Atomic<u32, Loom>]> = start.iter().map(|&p| Atomic::new(p)).collect();
+            let spawn = |&edge| {
+                let parents = Arc::clone(&parents);
+                loom::thread::spawn(move || join::<SHARED, Loom>(&parents, edge))
+            };
+            for thread in edges.iter().map(spawn).collect::<Vec<_>>() {
+                thread.join().unwrap().unwrap();
+            }
+            assert!((1..start.len()).all(|node| (parents[node].load(Relaxed) as usize) < node));
+        });
+    }
+
+    #[test]
+    fn two_links_of_one_root_both_count() {
+        ends_as_one_tree(&[0, 1, 2], &[(2, 0), (2, 1)]);
+    }
+
+    #[test]
+    fn a_splice_that_overwrites_another_loses_nothing() {
+        ends_as_one_tree(&[0, 1, 2, 2], &[(3, 0), (3, 1)]);
+    }
+
+    #[test]
+    fn a_join_that_follows_a_half_done_splice_loses_nothing() {
+        ends_as_one_tree(&[0, 1, 2, 2, 3], &[(4, 1), (3, 0)]);
+    }
+
+    #[test]
+    fn a_mesh_is_told_from_a_random_graph() {
+        let mesh: Vec<_> = (0..4000).flat_map(|i| [(i, i + 1), (i, i + 1000)]).collect();
+        let random = renaming_core::Caller::seeded(1);
+        let sorted: Vec<_> = (0..8000).map(|i| (i / 4, random.below(1 << 16) as u32)).collect();
+        assert!(!is_scattered(&mesh) && is_scattered(&sorted) && !is_scattered(&[]));
+    }
+}
