@@ -1,1 +1,21 @@
-//! A value per name, growth without a cap, thread ids, and waiting for a name.
+#![doc = include_str!("../README.md")]
+
+mod entry;
+mod fixed;
+mod growing;
+mod iter;
+#[cfg(feature = "pool")]
+mod pool;
+mod registry;
+mod segments;
+mod slot;
+mod thread_index;
+
+pub use entry::{Entry, OwnedEntry};
+pub use iter::RegistryIter;
+#[cfg(feature = "pool")]
+pub use pool::{NamePool, OwnedPoolName, PoolName};
+pub use registry::Registry;
+#[doc(no_inline)]
+pub use renaming_core::{Full, Renaming, SizeError};
+pub use thread_index::ThreadIndex;

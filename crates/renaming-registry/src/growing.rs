@@ -1,0 +1,259 @@
+//! The names of a growing registry.
+//!
+//! Names come in blocks of 64, and an acquire takes the lowest that it finds free. It allocates only
+//! after it has seen every name held, so memory follows the peak number of holders.
+//!
+//! ```text
+//! | front   | segment 0 | segment 1       | segment 2                             | ...
+//! | block 0 | block 1   | block 2 block 3 | block 4  block 5  block 6  block 7    |
+//! ```
+//!
+//! The two kinds of block serve two kinds of load:
+//!
+//! - In the **front**, each slot is its own test-and-set. A thread goes back to the slot that it had
+//!   last, so a register and a drop touch one cache line, which the thread already has.
+//! - Every **later block** has a bitmap word. A search passes a full block, and a scan an empty one,
+//!   with one load.
+//!
+//! The **floor** is the lowest block that is thought to have room. Searches start there and raise it,
+//! and releases lower it, which is how new entries come back down after a burst. Like the threads'
+//! hints it decides only where an entry goes, never whether a name is unique, so it is all Relaxed.
+//!
+//! No step waits for another thread. An acquire is O(1) when a hint or the floor is right, and reads
+//! one word for each 64 names otherwise.
+
+use renaming_core::memory::Ordering::{Acquire, Relaxed, Release};
+use renaming_core::memory::{Atomic, Memory, Visit};
+use renaming_core::{Caller, Full, Hint, SizeError};
+
+use crate::segments::{Block, Segments, Stride};
+use crate::slot::{Padded, Place, Slot};
+
+/// The slots in a block, but for small models.
+pub(crate) const WIDTH: usize = 64;
+
+/// How many front slots a thread remembers, for those that hold several entries or use several registries.
+const RECENT: usize = 4;
+
+pub(crate) struct Growing<T, M: Memory> {
+    /// Its length is the width of every block: a power of two.
+    front: Box<[Padded<T, M>]>,
+    /// No front slot from here on was ever held. It is at most the front's length.
+    reach: Atomic<usize, M>,
+    floor: Atomic<usize, M>,
+    segments: Segments<T, M>,
+}
+
+/// The front slot that this thread took `age` searches ago. It is kept among the last hints of a
+/// lane, which a LevelArray gets to last.
+#[inline(always)]
+fn recent(caller: &Caller, age: usize) -> &Hint {
+    caller.hint(Caller::LANES - 1, Caller::HINTS - 1 - age)
+}
+
+/// The later block that this thread moved to when it last ran into another.
+fn refuge(caller: &Caller) -> &Hint {
+    caller.hint(Caller::LANES - 1, Caller::HINTS - 1 - RECENT)
+}
+
+impl<T, M: Memory> Growing<T, M> {
+    pub(crate) fn new(width: usize) -> Result<Self, SizeError> {
+        let width = SizeError::check("the block size", width, 1..=WIDTH)?.next_power_of_two();
+        Ok(Self {
+            front: Slot::many(width)?,
+            reach: Atomic::new(0),
+            floor: Atomic::new(0),
+            segments: Segments::new(width)?,
+        })
+    }
+
+    /// The lowest free name. `crowded` is set if another thread was at work on a word that it wrote.
+    pub(crate) fn acquire_lowest(&self, crowded: &mut bool) -> Result<Place<'_, T, M>, Full> {
+        let floor = self.floor.load(Relaxed);
+        let (mut number, mut seen_all) = (floor, floor == 0);
+        loop {
+            let place = if number == 0 {
+                self.claim_in_front()
+            } else if let Some(block) = self.segments.block(number) {
+                self.claim_in_block(number, &block, crowded)
+            } else if seen_all {
+                self.segments.grow_to(number)?;
+                continue;
+            } else {
+                // The floor may be stale, and memory is for good: look below it first.
+                (number, seen_all) = (0, true);
+                continue;
+            };
+            if let Some(place) = place {
+                self.move_floor(floor, number);
+                return Ok(place);
+            }
+            number += 1;
+        }
+    }
+
+    fn claim_in_front(&self) -> Option<Place<'_, T, M>> {
+        let index = self.front.iter().position(|slot| slot.claim())?;
+        // Relaxed: a scan that must see the entry comes after this register, and so after this line.
+        if index >= self.reach.load(Relaxed) {
+            self.reach.fetch_max(index + 1, Relaxed);
+        }
+        Some((index, &self.front[index]))
+    }
+
+    #[inline]
+    fn claim_in_block<'a>(
+        &self,
+        number: usize,
+        block: &Block<'a, T, M>,
+        crowded: &mut bool,
+    ) -> Option<Place<'a, T, M>> {
+        let mut seen = block.held.load(Relaxed);
+        loop {
+            let offset = seen.trailing_ones() as usize;
+            let slot = block.slots.get(offset)?;
+            // Acquire pairs with the `fetch_and` of the last holder.
+            let before = block.held.fetch_or(1 << offset, Acquire);
+            *crowded |= before != seen;
+            if before & (1 << offset) == 0 {
+                return Some((number * self.front.len() + offset, slot));
+            }
+            // Bits are only added, so each loss moves upwards.
+            seen |= before;
+        }
+    }
+
+    /// Gives back a name whose slot is vacated.
+    ///
+    /// # Safety
+    ///
+    /// The caller held the name `index` up to that point.
+    #[inline(always)]
+    pub(crate) unsafe fn release(&self, index: usize) {
+        if index >= self.front.len() || self.floor.load(Relaxed) > 0 {
+            self.release_past_front(index);
+        }
+    }
+
+    #[cold]
+    fn release_past_front(&self, index: usize) {
+        let width = self.front.len();
+        let number = index >> width.trailing_zeros();
+        if number > 0 {
+            let block = self.segments.block(number).expect("a held name has a block");
+            block.held.fetch_and(!(1 << (index & (width - 1))), Release);
+        }
+        self.lower_floor(number);
+    }
+
+    fn lower_floor(&self, number: usize) {
+        let mut floor = self.floor.load(Relaxed);
+        while floor > number
+            && let Err(now) = self.floor.compare_exchange(floor, number, Relaxed, Relaxed)
+        {
+            floor = now;
+        }
+    }
+
+    /// Records that a search which saw the floor at `from` first found room in the block `to`.
+    fn move_floor(&self, from: usize, to: usize) {
+        if from != to && self.floor.compare_exchange(from, to, Relaxed, Relaxed).is_ok() {
+            // A release behind the search found the floor still low, and left it alone.
+            if let Some(number) = (from..to).find(|&number| self.has_room(number)) {
+                self.lower_floor(number);
+            }
+        }
+    }
+
+    fn has_room(&self, number: usize) -> bool {
+        if number == 0 {
+            return self.front.iter().any(|slot| slot.is_free());
+        }
+        let room = |block: Block<'_, T, M>| {
+            (block.held.load(Relaxed).trailing_ones() as usize) < block.slots.len()
+        };
+        self.segments.block(number).is_some_and(room)
+    }
+}
+
+/// The tuned way in: each thread keeps to cache lines of its own where it can.
+impl<T, M: Memory> Growing<T, M> {
+    /// The front slot that this thread had last, if it is free. Its value is made.
+    #[inline(always)]
+    pub(crate) fn acquire_again(&self) -> Option<Place<'_, T, M>> {
+        M::with_caller(|caller| self.claim_hinted(recent(caller, 0)))
+    }
+
+    /// A low free name, for when [`acquire_again`](Self::acquire_again) found none.
+    #[inline(never)]
+    pub(crate) fn acquire(&self) -> Result<Place<'_, T, M>, Full> {
+        M::with_caller(|caller| {
+            if let Some(place) = (1..RECENT).find_map(|age| self.claim_hinted(recent(caller, age)))
+            {
+                return Ok(place);
+            }
+            let (floor, mut crowded) = (self.floor.load(Relaxed), false);
+            let number = refuge(caller).get() as usize;
+            let near = floor > 0 && (floor..=2 * floor).contains(&number);
+            let block = if near { self.segments.block(number) } else { None };
+            let place = match block.and_then(|b| self.claim_in_block(number, &b, &mut crowded)) {
+                Some(place) => place,
+                None => self.acquire_lowest(&mut crowded)?,
+            };
+            if crowded {
+                refuge(caller).set((floor + caller.below(floor + 1)) as u64);
+            }
+            self.remember(place.0, caller);
+            Ok(place)
+        })
+    }
+
+    #[inline(always)]
+    fn claim_hinted(&self, hint: &Hint) -> Option<Place<'_, T, M>> {
+        let index = hint.get() as usize;
+        if index >= self.reach.load(Relaxed) {
+            return None;
+        }
+        // SAFETY: the reach is at most the front's length.
+        let slot = unsafe { self.front.get_unchecked(index) };
+        slot.claim_again().then_some((index, slot))
+    }
+
+    fn remember(&self, index: usize, caller: &Caller) {
+        if index < self.front.len() {
+            (1..RECENT)
+                .rev()
+                .for_each(|age| recent(caller, age).set(recent(caller, age - 1).get()));
+            recent(caller, 0).set(index as u64);
+        } else {
+            // They are all taken, and after the burst the search should start from the bottom.
+            (0..RECENT).for_each(|age| recent(caller, age).set(Hint::NONE));
+        }
+    }
+}
+
+/// Scanning.
+impl<T, M: Memory> Growing<T, M> {
+    /// The first block from `number` that may have entries.
+    #[inline(never)]
+    pub(crate) fn scan(&self, number: usize) -> Option<Stride<'_, T, M>> {
+        if number > 0 {
+            return self.segments.next_in_use(number);
+        }
+        let reach = self.reach.load(Relaxed);
+        // Even at a reach of 0 the scan goes on: the front may be full of threads yet to raise it.
+        let bits = u64::MAX.unbounded_shr(u64::BITS - reach as u32);
+        Some(Stride { number, bits, slots: &self.front })
+    }
+
+    /// All allocated slots, in runs, in the order of their names.
+    pub(crate) fn slots(&self) -> impl Iterator<Item = &[Padded<T, M>]> {
+        std::iter::once(&*self.front).chain(self.segments.slots())
+    }
+
+    pub(crate) fn inspect(&self, visit: &mut Visit<'_>) {
+        visit(&self.reach, format_args!("reach"));
+        visit(&self.floor, format_args!("floor"));
+        self.segments.inspect(visit);
+    }
+}

@@ -1,0 +1,137 @@
+//! Small models of the registry's races, under the C++ memory model.
+
+use std::sync::Arc;
+
+use levelarray::LevelArray;
+use loom::thread::{self, JoinHandle};
+use renaming_core::memory::Ordering::{Relaxed, SeqCst};
+use renaming_core::memory::{Atomic, Loom, Memory, Plain};
+use renaming_registry::{OwnedEntry, Registry};
+
+type Model<T> = Arc<Registry<T, LevelArray<Loom>, Loom>>;
+
+/// Unsynchronised data: loom fails a model in which two uses of it are unordered.
+struct Data(Plain<u32, Loom>);
+
+// SAFETY: loom runs one thread at a time, and reports what would be a race.
+unsafe impl Sync for Data {}
+
+impl Default for Data {
+    fn default() -> Self {
+        Self(Plain::new(0))
+    }
+}
+
+impl Data {
+    fn bump(&self) {
+        // SAFETY: as above.
+        self.0.with_mut(|count| unsafe { *count += 1 });
+    }
+
+    fn get(&self) -> u32 {
+        // SAFETY: as above.
+        self.0.with(|count| unsafe { *count })
+    }
+}
+
+/// Runs `model` where new entries land in a fixed registry, in a growing one's front, and in its
+/// later blocks. There a resident, which a scan also finds, fills the front.
+fn everywhere(model: fn(&Model<Data>, usize)) {
+    for (fixed, block, residents) in [(true, 0, 0), (false, 2, 0), (false, 1, 1), (false, 2, 2)] {
+        let mut builder = loom::model::Builder::new();
+        builder.preemption_bound = Some(3);
+        builder.check(move || {
+            let registry = match fixed {
+                true => Registry::try_new_in(2, Loom),
+                false => Registry::try_growing_in(block, Loom),
+            };
+            let registry = Arc::new(registry.unwrap());
+            let _residents: Vec<OwnedEntry<_, _, _>> =
+                (0..residents).map(|_| registry.register_owned().unwrap()).collect();
+            model(&registry, residents);
+        });
+    }
+}
+
+fn spawn<T: 'static>(
+    registry: &Model<Data>,
+    body: impl FnOnce(&Model<Data>) -> T + 'static,
+) -> JoinHandle<T> {
+    let registry = Arc::clone(registry);
+    thread::spawn(move || body(&registry))
+}
+
+#[test]
+fn a_holder_never_races_the_one_before_it() {
+    everywhere(|registry, _| {
+        let visit = |registry: &Model<Data>| registry.register().unwrap().bump();
+        // The first visit leaves a hint, so that the second takes the short way.
+        visit(registry);
+        let other = spawn(registry, visit);
+        visit(registry);
+        other.join().unwrap();
+        assert_eq!(registry.iter_all().map(Data::get).sum::<u32>(), 3);
+    });
+}
+
+#[test]
+fn threads_that_register_or_grow_at_once_get_distinct_slots() {
+    everywhere(|registry, residents| {
+        let other = spawn(registry, |registry| registry.register_owned().unwrap());
+        let (mine, other) = (registry.register().unwrap(), other.join().unwrap());
+        assert_ne!(mine.index(), other.index());
+        assert_eq!(registry.iter().count(), residents + 2);
+    });
+}
+
+#[test]
+fn a_scan_never_finds_a_value_unprepared() {
+    everywhere(|registry, residents| {
+        let other = spawn(registry, |registry| registry.register_owned_with(Data::bump).unwrap());
+        assert!(registry.iter().skip(residents).all(|data| data.get() == 1));
+        drop(other.join().unwrap());
+    });
+}
+
+#[test]
+fn a_scan_of_all_values_never_finds_one_half_made() {
+    everywhere(|registry, _| {
+        let other = spawn(registry, |registry| drop(registry.register().unwrap()));
+        assert!(registry.iter_all().all(|data| data.get() == 0));
+        other.join().unwrap();
+    });
+}
+
+#[test]
+fn a_scan_that_misses_a_holder_sees_all_that_it_did() {
+    everywhere(|registry, residents| {
+        let (entry, work) = (registry.register_owned().unwrap(), Arc::new(Data::default()));
+        let shared = Arc::clone(&work);
+        let other = thread::spawn(move || {
+            shared.bump();
+            drop(entry);
+        });
+        if registry.iter().count() == residents {
+            assert_eq!(work.get(), 1);
+        }
+        other.join().unwrap();
+    });
+}
+
+#[test]
+fn with_the_fences_a_scan_sees_the_reader_or_the_reader_sees_the_unlink() {
+    everywhere(|registry, residents| {
+        let unlinked = Arc::new(Atomic::<bool, Loom>::new(false));
+        let shared = Arc::clone(&unlinked);
+        let reader = spawn(registry, move |registry| {
+            let entry = registry.register_owned().unwrap();
+            Loom::fence(SeqCst);
+            (shared.load(Relaxed), entry)
+        });
+        unlinked.store(true, Relaxed);
+        Loom::fence(SeqCst);
+        let saw_reader = registry.iter().count() > residents;
+        let (saw_unlink, _entry) = reader.join().unwrap();
+        assert!(saw_reader || saw_unlink);
+    });
+}
