@@ -1,0 +1,172 @@
+//! Times whole passes over a graph, on a pool of exactly the threads asked for.
+
+use std::io;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use renaming_core::memory::{Memory, Native};
+
+use super::graphs::{Edge, Graph};
+use crate::{Error, Meter, Sample, Turn};
+
+/// Measuring a labelling's memory takes a pass of its own, which is left out above this many edges.
+const METERED_EDGES: usize = 1 << 22;
+
+/// A union-find that threads can share.
+pub(super) trait Shared: Sync {
+    /// Whether it is known to report one merge twice. That is then counted, and is no failure.
+    const MAY_MERGE_TWICE: bool = false;
+
+    fn unite(&self, a: u32, b: u32) -> bool;
+
+    fn root(&self, element: u32) -> u32;
+}
+
+/// The result of a whole labelling.
+pub(super) struct Labelled {
+    /// For each node, the member that stands for its component.
+    pub(super) roots: Vec<u32>,
+    /// For an algorithm that first builds adjacency arrays, the time without that.
+    pub(super) after_csr: Option<Duration>,
+}
+
+impl From<Vec<u32>> for Labelled {
+    fn from(roots: Vec<u32>) -> Self {
+        Self { roots, after_csr: None }
+    }
+}
+
+/// Its threads are pinned to the cores in turn.
+fn pool(threads: usize) -> Result<ThreadPool, Error> {
+    let cores = core_affinity::get_core_ids().unwrap_or_default();
+    let pin = move |thread: usize| {
+        if let Some(&core) = cores.get(thread % cores.len().max(1)) {
+            core_affinity::set_for_current(core);
+        }
+    };
+    let pool = ThreadPoolBuilder::new().num_threads(threads).start_handler(pin).build();
+    let pool = pool.map_err(|error| Error::Thread(io::Error::other(error)))?;
+    pool.broadcast(|_| ());
+    Ok(pool)
+}
+
+/// Edges a second, over as many passes as start within the turn's duration. `pass` gives its own time.
+fn repeat(
+    graph: &Graph,
+    turn: &Turn,
+    mut pass: impl FnMut() -> Result<Duration, Error>,
+) -> Result<f64, Error> {
+    let (start, mut timed, mut passes) = (Instant::now(), Duration::ZERO, 0_u32);
+    while passes == 0 || start.elapsed() < turn.duration {
+        timed += pass()?;
+        passes += 1;
+    }
+    Ok(per_second(graph, timed / passes))
+}
+
+fn per_second(graph: &Graph, time: Duration) -> f64 {
+    graph.edges.len() as f64 / time.as_secs_f64().max(1e-9)
+}
+
+/// Each thread unites one stretch of the edges. Building the sets is not timed.
+pub(super) fn unions<S: Shared>(
+    build: impl Fn(usize) -> S,
+    graph: &Graph,
+    threads: usize,
+    turn: &Turn,
+) -> Result<Sample, Error> {
+    let usage = (turn.repetition == 0).then(|| Meter::measure(|| build(graph.nodes)).1).flatten();
+    let (pool, mut extra_merges) = (pool(threads)?, 0);
+    let throughput = repeat(graph, turn, || {
+        let (sets, ready) = (build(graph.nodes), AtomicUsize::new(0));
+        let laps = pool.broadcast(|context| {
+            let bound = |thread| graph.edges.len() * thread / threads;
+            let edges = &graph.edges[bound(context.index())..bound(context.index() + 1)];
+            ready.fetch_add(1, Relaxed);
+            (0..).take_while(|_| ready.load(Relaxed) < threads).for_each(Native::pause);
+            (Instant::now(), unite_all(&sets, edges), Instant::now())
+        });
+        let merges = laps.iter().map(|&(_, merges, _)| merges).sum();
+        if S::MAY_MERGE_TWICE && merges > graph.merges {
+            extra_merges += merges - graph.merges;
+        } else {
+            graph.check_merges(merges)?;
+        }
+        graph.check((0..graph.nodes as u32).map(|node| sets.root(node)).collect())?;
+        let start = laps.iter().map(|&(start, ..)| start).min();
+        let end = laps.iter().map(|&(.., end)| end).max();
+        Ok(end.zip(start).map_or(Duration::ZERO, |(end, start)| end - start))
+    })?;
+    Ok(Sample::throughput(throughput)
+        .metric("bytes_per_node", usage.map(|usage| usage.kept as f64 / graph.nodes as f64))
+        .metric("false_merges", (extra_merges > 0).then_some(extra_merges as f64)))
+}
+
+#[inline(never)]
+fn unite_all(sets: &impl Shared, edges: &[Edge]) -> usize {
+    let mut merges = 0;
+    for &(a, b) in edges {
+        merges += usize::from(sets.unite(a, b));
+    }
+    merges
+}
+
+/// All of `label` is timed, with what it allocates.
+pub(super) fn components(
+    label: fn(&Graph) -> Labelled,
+    graph: &Graph,
+    threads: usize,
+    turn: &Turn,
+) -> Result<Sample, Error> {
+    let pool = pool(threads)?;
+    let metered = turn.repetition == 0 && graph.edges.len() <= METERED_EDGES;
+    let usage = metered.then(|| pool.install(|| Meter::measure(|| label(graph)).1)).flatten();
+    let mut after_csr = None;
+    let throughput = repeat(graph, turn, || {
+        let (start, labelled, end) =
+            pool.install(|| (Instant::now(), label(graph), Instant::now()));
+        after_csr = labelled.after_csr;
+        graph.check(labelled.roots).map(|()| end - start)
+    })?;
+    Ok(Sample::throughput(throughput)
+        .metric("bytes_per_node", usage.map(|usage| usage.peak as f64 / graph.nodes as f64))
+        .metric("throughput_after_csr", after_csr.map(|time| per_second(graph, time))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TURN: Turn = Turn { duration: Duration::ZERO, seed: 0, repetition: 1 };
+
+    /// Says that it merged, and forgets.
+    struct Forgetful;
+
+    impl Shared for Forgetful {
+        fn unite(&self, _: u32, _: u32) -> bool {
+            true
+        }
+
+        fn root(&self, element: u32) -> u32 {
+            element
+        }
+    }
+
+    #[test]
+    fn a_wrong_entrant_fails_its_run() {
+        let graph = Graph::new(3, [(0, 1)].into());
+        assert!(matches!(unions(|_| Forgetful, &graph, 2, &TURN), Err(Error::Wrong(_))));
+        let apart = |_: &Graph| vec![0, 1, 2].into();
+        assert!(matches!(components(apart, &graph, 2, &TURN), Err(Error::Wrong(_))));
+    }
+
+    #[test]
+    fn a_labelling_sees_exactly_the_threads_asked_for() {
+        let label = |_: &Graph| {
+            assert_eq!(rayon::current_num_threads(), 3);
+            vec![0, 0].into()
+        };
+        assert!(components(label, &Graph::new(2, [(0, 1)].into()), 3, &TURN).is_ok());
+    }
+}
