@@ -13,14 +13,11 @@ use renaming_core::{Full, Name, Renaming};
 use crate::Bitmap;
 use crate::bitmap::{WORD_BITS, low_bits};
 
-/// How many words a batch can span before it allocates.
-const INLINE: usize = 4;
-
 impl<M: Memory> Bitmap<M> {
     /// Takes the lowest `count` free names, or none. It uses one read-modify-write for each word that
     /// they lie in, and one more each time that it loses a race.
     ///
-    /// Unlike a single acquire, it allocates if the names lie in more than four words, and on x86-64
+    /// Unlike a single acquire, it allocates if the names lie in more than two words, and on x86-64
     /// it is only lock-free, since a `fetch_or` of several bits is a compare-and-swap loop there.
     ///
     /// # Errors
@@ -28,32 +25,54 @@ impl<M: Memory> Bitmap<M> {
     /// [`Full`], and only if these `count` names and the others that are held or being acquired
     /// exceed the capacity. The names that it had won by then are given back. Until that moment they
     /// are held, and a collect may list them.
-    #[inline]
+    #[inline(always)]
     pub fn acquire_batch(&self, count: usize) -> Result<NameBatch<'_, M>, Full> {
         if count > self.capacity() {
             return Err(Full);
         }
-        let mut batch = NameBatch::empty(self);
-        let mut h = 0;
-        while batch.len < count {
-            let word = self.words.get(h).ok_or(Full)?;
-            let (mut candidates, mut won) = (self.bits_of(h), 0);
-            while candidates != 0 && batch.len < count {
-                let zeros = !word.load(SeqCst) & candidates;
-                if zeros == 0 {
-                    break;
-                }
-                let (wanted, how_many) = lowest(zeros, count - batch.len);
-                let lost = word.fetch_or(wanted, SeqCst) & wanted;
-                won |= wanted & !lost;
-                batch.len += how_many - if lost == 0 { 0 } else { lost.count_ones() as usize };
-                // If it wanted every zero, it has seen the whole word taken.
-                candidates &= if wanted == zeros { 0 } else { !1 << wanted.ilog2() };
-            }
-            batch.add(Part { h, bits: won });
-            h += 1;
+        let (bits, won) = if count == 0 { (0, 0) } else { self.win_bits(0, count) };
+        if won == count {
+            Ok(NameBatch::in_first_word(self, bits, won))
+        } else {
+            self.finish_batch(bits, won, count)
         }
-        Ok(batch)
+    }
+
+    /// Goes on from the second word, with the `bits` that were `won` in the first.
+    fn finish_batch(&self, bits: u64, won: usize, count: usize) -> Result<NameBatch<'_, M>, Full> {
+        let mut batch = NameBatch::in_first_word(self, bits, won);
+        for h in 1..self.words.len() {
+            let (bits, won) = self.win_bits(h, count - batch.len);
+            if won > 0 {
+                batch.add(Part { h, bits }, won);
+            }
+            if batch.len == count {
+                return Ok(batch);
+            }
+        }
+        Err(Full)
+    }
+
+    /// Sets up to `count` bits of word `h`, and says which and how many.
+    #[inline(always)]
+    fn win_bits(&self, h: usize, count: usize) -> (u64, usize) {
+        let (word, mut candidates) = (&self.words[h], self.bits_of(h));
+        let (mut bits, mut won) = (0, 0);
+        loop {
+            let zeros = !word.load(SeqCst) & candidates;
+            if zeros == 0 {
+                return (bits, won);
+            }
+            let (wanted, how_many) = lowest(zeros, count - won);
+            let lost = word.fetch_or(wanted, SeqCst) & wanted;
+            if lost == 0 {
+                return (bits | wanted, won + how_many);
+            }
+            core::hint::cold_path();
+            bits |= wanted & !lost;
+            won += how_many - lost.count_ones() as usize;
+            candidates &= !1 << wanted.ilog2();
+        }
     }
 }
 
@@ -82,6 +101,15 @@ struct Part {
     bits: u64,
 }
 
+impl Part {
+    #[inline]
+    fn release<M: Memory>(self, bitmap: &Bitmap<M>) {
+        if self.bits != 0 {
+            bitmap.clear_bits(self.h, self.bits);
+        }
+    }
+}
+
 /// Names from [`Bitmap::acquire_batch`]. Dropping it gives them back with one atomic operation a word.
 ///
 /// ```
@@ -101,34 +129,23 @@ struct Part {
 pub struct NameBatch<'a, M: Memory = Native> {
     bitmap: &'a Bitmap<M>,
     len: usize,
-    /// The parts are `inline[..used]` and then `spilled`, in increasing order. None is empty.
-    used: usize,
-    inline: [Part; INLINE],
+    /// The parts in increasing order. Those in `inline` may be empty, and then so is all that follows.
+    inline: [Part; 2],
     spilled: Vec<Part>,
 }
 
 impl<'a, M: Memory> NameBatch<'a, M> {
     #[inline]
-    fn empty(bitmap: &'a Bitmap<M>) -> Self {
-        Self { bitmap, len: 0, used: 0, inline: Default::default(), spilled: Vec::new() }
+    fn in_first_word(bitmap: &'a Bitmap<M>, bits: u64, len: usize) -> Self {
+        Self { bitmap, len, inline: [Part { h: 0, bits }, Part::default()], spilled: Vec::new() }
     }
 
-    #[inline]
-    fn add(&mut self, part: Part) {
-        if part.bits == 0 {
-            return;
+    fn add(&mut self, part: Part, names: usize) {
+        self.len += names;
+        match self.inline.iter_mut().find(|place| place.bits == 0) {
+            Some(place) => *place = part,
+            None => self.spilled.push(part),
         }
-        if let Some(place) = self.inline.get_mut(self.used) {
-            *place = part;
-            self.used += 1;
-        } else {
-            self.spilled.push(part);
-        }
-    }
-
-    #[inline]
-    fn parts(&self) -> impl Iterator<Item = Part> {
-        self.inline[..self.used].iter().chain(&self.spilled).copied()
     }
 
     /// How many names it holds.
@@ -146,25 +163,21 @@ impl<'a, M: Memory> NameBatch<'a, M> {
     /// The names' indices, in increasing order.
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = usize> {
-        self.parts().flat_map(|Part { h, mut bits }| {
-            let first = self.bitmap.b * h;
-            iter::from_fn(move || {
-                let g = (bits != 0).then(|| bits.trailing_zeros())?;
-                bits &= bits - 1;
-                Some(first + g as usize)
-            })
-        })
+        let [part, second] = self.inline;
+        Indices {
+            b: self.bitmap.b,
+            part,
+            later: iter::once(second).chain(self.spilled.iter().copied()),
+        }
     }
 
     /// Moves the greatest name into a guard of its own, with no shared-memory step.
     pub fn pop(&mut self) -> Option<Name<'a, Bitmap<M>>> {
-        let part = self.spilled.last_mut().or(self.inline[..self.used].last_mut())?;
+        let part = self.inline.iter_mut().chain(&mut self.spilled).rfind(|part| part.bits != 0)?;
         let g = part.bits.ilog2();
         let index = self.bitmap.b * part.h + g as usize;
         part.bits ^= 1 << g;
-        if part.bits == 0 && self.spilled.pop().is_none() {
-            self.used -= 1;
-        }
+        self.spilled.pop_if(|part| part.bits == 0);
         self.len -= 1;
         // SAFETY: the batch held this name, and has now forgotten it.
         Some(unsafe { Name::from_index(self.bitmap, index) })
@@ -172,15 +185,58 @@ impl<'a, M: Memory> NameBatch<'a, M> {
 }
 
 impl<M: Memory> Drop for NameBatch<'_, M> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        self.parts().for_each(|part| self.bitmap.clear_bits(part.h, part.bits));
+        let [first, second] = self.inline;
+        first.release(self.bitmap);
+        if second.bits != 0 {
+            release_all(self.bitmap, second, &self.spilled);
+        }
     }
+}
+
+/// Out of line, so that dropping a batch of one word stays small.
+#[inline(never)]
+fn release_all<M: Memory>(bitmap: &Bitmap<M>, second: Part, spilled: &[Part]) {
+    iter::once(&second).chain(spilled).for_each(|part| part.release(bitmap));
 }
 
 impl<M: Memory> fmt::Debug for NameBatch<'_, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("NameBatch")?;
         f.debug_list().entries(self.iter()).finish()
+    }
+}
+
+/// The names in `part`, and then those in the `later` parts.
+struct Indices<I> {
+    b: usize,
+    part: Part,
+    later: I,
+}
+
+impl<I: Iterator<Item = Part>> Iterator for Indices<I> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        while self.part.bits == 0 {
+            self.part = self.later.next()?;
+        }
+        let g = self.part.bits.trailing_zeros() as usize;
+        self.part.bits &= self.part.bits - 1;
+        Some(self.b * self.part.h + g)
+    }
+
+    /// Goes through whole runs of neighbours, which is quicker than finding each bit.
+    #[inline]
+    fn fold<T, F: FnMut(T, usize) -> T>(mut self, mut total: T, mut f: F) -> T {
+        while let Some(first) = self.next() {
+            let g = first - self.b * self.part.h;
+            let more = (self.part.bits >> g >> 1).trailing_ones() as usize;
+            self.part.bits &= !low_bits(g + more + 1);
+            total = (first..first + more + 1).fold(total, &mut f);
+        }
+        total
     }
 }

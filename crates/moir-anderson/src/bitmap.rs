@@ -4,9 +4,10 @@
 //! that is free. To pass a name it must see another process hold it, so at most n processes are ever
 //! among the last n names (Lemma 2), and whoever reaches the very last finds it free.
 //!
-//! Today's processors have no `set_first_zero`. A load and a test-and-set of the chosen bit stand in
-//! for it. A process that loses the bit moves on upwards and never looks back, so Lemma 2 still
-//! holds and the acquire is wait-free.
+//! Today's processors have no `set_first_zero`. A load and a compare-and-swap do the same if nobody
+//! interferes, but retrying them could go on for ever. So after one failure a process uses
+//! test-and-set, and when it loses a bit it moves upwards and never looks back. Lemma 2 still holds,
+//! and the acquire is wait-free.
 //!
 //! The lemma speaks of several words at one instant, so their accesses are `SeqCst`. With relaxed
 //! ones, a process could see a rival's new name and then its old one too, and be refused.
@@ -25,9 +26,9 @@ pub(crate) const WORD_BITS: usize = u64::BITS as usize;
 
 /// Long-lived renaming into exactly k names, at one bit each. It gives the lowest free name.
 ///
-/// It is wait-free. An acquire takes at most ⌈k/b⌉+1 steps, and 2 more for each bit that it loses to
-/// another thread, but never more than 2k. A release takes one. All threads work on the same few
-/// cache lines, so it suits small sets and light contention.
+/// It is wait-free. An acquire takes at most ⌈k/b⌉+1 steps on its own, and at most 2k+⌈k/b⌉ against
+/// any number of other threads. A release takes one. All threads work on the same few cache lines, so
+/// it suits small sets and light contention.
 ///
 /// "Lowest" is exact when no other call overlaps. Otherwise each lower name was held at some time
 /// during the call.
@@ -51,34 +52,57 @@ pub struct Bitmap<M: Memory = Native> {
     bits: u64,
 }
 
-/// Sets the lowest clear bit of `word` among `candidates`, and says which it was.
+/// Sets the lowest clear one of the `bits` of `word`, whose value was just `seen`, and says which.
 #[inline]
-fn set_first_zero<M: Memory>(word: &Atomic<u64, M>, mut candidates: u64) -> Option<usize> {
-    loop {
-        let zeros = !word.load(SeqCst) & candidates;
-        if zeros == 0 {
-            return None;
-        }
-        let g = zeros.trailing_zeros();
+fn set_first_zero<M: Memory>(word: &Atomic<u64, M>, seen: u64, bits: u64) -> Option<usize> {
+    if seen == bits {
+        return None;
+    }
+    // Adding 1 carries into the first zero.
+    match word.compare_exchange(seen, seen | (seen + 1), SeqCst, SeqCst) {
+        Ok(_) => Some(seen.trailing_ones() as usize),
+        Err(seen) => test_and_set_upwards(word, seen, bits),
+    }
+}
+
+/// The same under contention. It tries each of the `candidates` once at most.
+#[cold]
+fn test_and_set_upwards<M: Memory>(
+    word: &Atomic<u64, M>,
+    mut seen: u64,
+    mut candidates: u64,
+) -> Option<usize> {
+    while !seen & candidates != 0 {
+        let g = (!seen & candidates).trailing_zeros();
         // Only this bit of the old value is used. That makes it one `lock bts` on x86-64, where
         // using the others would make it a compare-and-swap loop.
         if word.fetch_or(1 << g, SeqCst) & (1 << g) == 0 {
             return Some(g as usize);
         }
         candidates &= !1 << g;
-        if candidates == 0 {
-            return None;
+        if candidates != 0 {
+            seen = word.load(SeqCst);
         }
     }
+    None
 }
 
-// SAFETY: a name goes to the one `fetch_or` that finds its bit clear, and that acquires the
+// SAFETY: a name goes to the one read-modify-write that finds its bit clear, and that acquires the
 // `fetch_and` that cleared it. A bit is set just while its name is held.
 unsafe impl<M: Memory> Renaming for Bitmap<M> {
     /// The paper's Getname.
     #[inline]
     fn acquire_index(&self) -> Result<usize, Full> {
-        (0..self.words.len()).find_map(|h| self.acquire_in(h)).ok_or(Full)
+        for (h, word) in self.words.iter().enumerate() {
+            let seen = word.load(SeqCst);
+            // The first test only saves time, in a long run of full words.
+            if seen != self.bits
+                && let Some(g) = set_first_zero(word, seen, self.bits_of(h))
+            {
+                return Ok(self.b * h + g);
+            }
+        }
+        Err(Full)
     }
 
     /// The paper's Putname.
@@ -119,7 +143,8 @@ impl<M: Memory> Bitmap<M> {
     /// Takes the first free name of word `h`.
     #[inline]
     pub(crate) fn acquire_in(&self, h: usize) -> Option<usize> {
-        set_first_zero(&self.words[h], self.bits_of(h)).map(|g| self.b * h + g)
+        let word = &self.words[h];
+        set_first_zero(word, word.load(SeqCst), self.bits_of(h)).map(|g| self.b * h + g)
     }
 
     /// The paper's `clear_bit`, for any number of bits of word `h`.

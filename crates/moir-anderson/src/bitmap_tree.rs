@@ -16,7 +16,7 @@ use crate::{Bitmap, or_panic};
 /// Long-lived renaming into exactly k names, for a large k: logarithmic steps, at 1.5 bits a name.
 ///
 /// With D = ⌈log₂(k/b)⌉, an acquire takes at most 2D+2 steps, one more for each compare-and-swap that
-/// it loses, and 2 more for each bit that it loses. So it is lock-free; it would be wait-free on a
+/// it loses, and 2 more for each bit that it then loses. So it is lock-free; it would be wait-free on a
 /// processor with `bounded_decrement`. A release is wait-free, in at most D+1 steps.
 ///
 /// ```

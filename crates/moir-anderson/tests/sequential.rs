@@ -84,6 +84,7 @@ proptest! {
                 guards.extend(name);
             }
             assert_eq!((batch.len(), batch.is_empty()), (lowest.len(), lowest.is_empty()));
+            assert_eq!(batch.iter().fold(Vec::new(), |all, name| [all, vec![name]].concat()), lowest);
             assert!(batch.iter().eq(lowest));
         }
         guards.sort_by_key(|name| name.index());

@@ -2,11 +2,11 @@
 
 use renaming_sim::check::Claims;
 
-pub(crate) const BITMAP: &str = "acquire in at most ceil(k/b) + 1 + 2R steps against R rival \
-    acquires, and never more than 2k; release in 1";
+pub(crate) const BITMAP: &str = "acquire in at most W + 1 + 4R steps for W = ceil(k/b), against R \
+    rival acquires, and never more than 2k + W; release in 1";
 pub(crate) const COUNTER_TREE: &str = "acquire in at most 2D + 1 + 2DR steps for D = ceil(log2 k), \
     against R rival acquires; release in D + 1";
-pub(crate) const BITMAP_TREE: &str = "acquire in at most 2D + 2 + 2DR + 2 min(R, b - 1) steps for \
+pub(crate) const BITMAP_TREE: &str = "acquire in at most 2D + 2 + 2DR + min(3R, 2b - 1) steps for \
     D = ceil(log2(k/b)), against R rival acquires; release in D + 1";
 
 /// How many threads run, and how many acquires they make in all.
@@ -17,8 +17,8 @@ pub(crate) struct Rivalry {
 }
 
 impl Rivalry {
-    /// How many acquires can take a bit from a given one, or change a counter under it. Each does
-    /// the latter twice at most, on its way in and on its way out.
+    /// How many acquires can get in the way of a given one. Each can win a bit from it, which costs
+    /// 2 steps, and fail two of its compare-and-swaps on a word: on its way in, and on its way out.
     fn rivals(self) -> usize {
         if self.threads > 1 { self.acquires.saturating_sub(1) } else { 0 }
     }
@@ -49,12 +49,12 @@ pub(crate) fn grid(k: usize, n: usize) -> Claims {
 
 /// Theorem 3, with one of `n` ids borrowed from a bitmap and given back.
 pub(crate) fn lending_grid(k: usize, n: usize) -> Claims {
-    steps(k * (n + 4) + 2 * n + 1, 4)
+    steps(k * (n + 4) + 3 * n + 1, 4)
 }
 
 /// Theorem 4.
 pub(crate) fn bitmap(k: usize, b: usize, rivalry: Rivalry) -> Claims {
-    steps((k.div_ceil(b) + 1 + 2 * rivalry.rivals()).min(2 * k), 1)
+    steps(k.div_ceil(b) + (1 + 4 * rivalry.rivals()).min(2 * k), 1)
 }
 
 /// Theorem 5.
@@ -66,5 +66,5 @@ pub(crate) fn counter_tree(k: usize, rivalry: Rivalry) -> Claims {
 /// Theorem 6.
 pub(crate) fn bitmap_tree(k: usize, b: usize, rivalry: Rivalry) -> Claims {
     let (d, rivals) = (depth(k.div_ceil(b)), rivalry.rivals());
-    steps(2 * d + 2 + 2 * d * rivals + 2 * rivals.min(b - 1), d + 1)
+    steps(2 * d + 2 + 2 * d * rivals + (3 * rivals).min(2 * b - 1), d + 1)
 }

@@ -1,6 +1,7 @@
 //! The family for what dense names are good at: batches, collects of large sets, and large sets
 //! that are nearly full.
 
+use std::collections::VecDeque;
 use std::hint::black_box;
 use std::iter;
 
@@ -15,11 +16,11 @@ use crate::timing::race;
 use crate::verify::Subject;
 use crate::{Error, Family, Heat, Listing, Meter, Role, Sample, Settings, Turn};
 
-const BATCH: Listing = Listing::new("batch", "acquire 32 names, read each index, release them");
+const BATCH: Listing = Listing::new("batch", "acquire 32 names, and release them");
 const SPARSE: Listing = Listing::new("sparse-collect", "list 64 scattered names of a large set");
 const NEARLY_FULL: Listing = Listing::new(
     "nearly-full",
-    "most names of a large set are held; release a random one and acquire again",
+    "most names of a large set are held; release them in a random order, and acquire after each",
 );
 const THEOREMS: Listing =
     Listing::new("theorems", "simulated only: k threads each acquire a name, and then release it");
@@ -62,7 +63,10 @@ impl Family for Dense {
         let mut heats = Vec::new();
         for threads in settings.threads_or_cores() {
             let capacities = settings.capacities_or(&[1024.max(2 * BATCH_SIZE * threads)]);
-            heats.extend(capacities.into_iter().map(|capacity| batch_heat(threads, capacity)));
+            for capacity in capacities {
+                heats.push(batch_heat::<false>(threads, capacity));
+                heats.push(batch_heat::<true>(threads, capacity).variant("reading each index"));
+            }
         }
         for threads in settings.threads_or(&[1]) {
             let capacities = settings.capacities_or(&[65_536]);
@@ -113,7 +117,8 @@ fn take<R: Renaming>(names: &R) -> Name<'_, R> {
     names.acquire().expect("an acquire within the capacity was refused")
 }
 
-fn batch_heat(threads: usize, capacity: usize) -> Heat {
+/// With `READ`, each name's index is also used, one at a time.
+fn batch_heat<const READ: bool>(threads: usize, capacity: usize) -> Heat {
     let mut heat = Heat::new(BATCH.name, "names", threads).capacity(capacity);
     if !fits(&mut heat, threads * BATCH_SIZE, capacity) {
         return heat;
@@ -122,18 +127,20 @@ fn batch_heat(threads: usize, capacity: usize) -> Heat {
         let names = Bitmap::try_new(capacity)?;
         let batch = || {
             let batch = names.acquire_batch(BATCH_SIZE).expect("a batch that fits was refused");
-            batch.iter().for_each(|index| _ = black_box(index));
+            if READ {
+                batch.iter().for_each(|index| _ = black_box(index));
+            }
         };
         let sample = race_batches(threads, turn, |_| batch)?;
         require(names.held().next().is_none(), "a name was leaked").map(|()| sample)
     });
-    heat.enter(BITMAP, move |turn| one_by_one(&Bitmap::try_new(capacity)?, threads, turn));
+    heat.enter(BITMAP, move |turn| one_by_one::<READ>(&Bitmap::try_new(capacity)?, threads, turn));
     heat.enter(LEVELARRAY.name, move |turn| {
-        one_by_one(&LevelArray::try_new(capacity)?, threads, turn)
+        one_by_one::<READ>(&LevelArray::try_new(capacity)?, threads, turn)
     });
     // It needs 32 neighbouring bits, and can fail to find them while they are taken and given back.
     if capacity >= 2 * threads * BATCH_SIZE {
-        heat.enter(SBITMAP.name, move |turn| sbitmap_batches(capacity, threads, turn));
+        heat.enter(SBITMAP.name, move |turn| sbitmap_batches::<READ>(capacity, threads, turn));
     } else {
         heat.leave_out(SBITMAP.name, "unless there is a whole word for each thread");
     }
@@ -155,24 +162,38 @@ fn race_batches<B: FnMut()>(
     race(threads, turn, worker).map(Sample::throughput)
 }
 
-fn one_by_one(names: &impl Renaming, threads: usize, turn: &Turn) -> Result<Sample, Error> {
+fn one_by_one<const READ: bool>(
+    names: &impl Renaming,
+    threads: usize,
+    turn: &Turn,
+) -> Result<Sample, Error> {
     let sample = race_batches(threads, turn, |_| {
         let mut held = Vec::with_capacity(BATCH_SIZE);
         move || {
             held.extend((0..BATCH_SIZE).map(|_| take(names)));
-            held.drain(..).for_each(|name| _ = black_box(name.index()));
+            for name in held.drain(..) {
+                if READ {
+                    black_box(name.index());
+                }
+            }
         }
     })?;
     require(names.held().next().is_none(), "a name was leaked").map(|()| sample)
 }
 
-fn sbitmap_batches(capacity: usize, threads: usize, turn: &Turn) -> Result<Sample, Error> {
+fn sbitmap_batches<const READ: bool>(
+    capacity: usize,
+    threads: usize,
+    turn: &Turn,
+) -> Result<Sample, Error> {
     let names = &Sbitmap::new(capacity, Some(usize::BITS.ilog2()), false);
     let sample = race_batches(threads, turn, |thread| {
         let mut hint = thread * (capacity / 64 / threads) * 64;
         move || {
             let first = names.get_batch(BATCH_SIZE, &mut hint).expect("a batch was refused");
-            (first..first + BATCH_SIZE).for_each(|index| _ = black_box(index));
+            if READ {
+                (first..first + BATCH_SIZE).for_each(|index| _ = black_box(index));
+            }
             names.put_batch(first, BATCH_SIZE, &mut hint);
         }
     })?;
@@ -260,11 +281,13 @@ impl Load {
         let names = &names?;
         let throughput = race(self.threads, turn, |thread| {
             let random = Caller::seeded(turn.seed.rotate_left(32) ^ thread as u64);
-            let mut held = names.fill(self.each);
+            // Shuffled beforehand, so that finding a guard is no cache miss of its own.
+            let mut held = VecDeque::from(names.fill(self.each));
+            (1..self.each).for_each(|at| held.swap(at, random.below(at + 1)));
             move || {
                 for _ in 0..ROUND {
-                    drop(held.swap_remove(random.below(self.each)));
-                    held.push(take(names));
+                    drop(held.pop_front());
+                    held.push_back(take(names));
                 }
                 ROUND as u64
             }

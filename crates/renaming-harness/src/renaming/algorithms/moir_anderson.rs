@@ -21,7 +21,7 @@ struct Grid;
 impl Algorithm for Grid {
     const LISTING: Listing = Theorem::Grid.listing();
     const BOUNDS: &'static str =
-        "acquire in at most k(N + 4) steps and 2N + 1 to borrow an id, for N = k; release in 4";
+        "acquire in at most k(N + 4) steps and 3N + 1 to borrow an id, for N = k; release in 4";
     // Both its memory and the time to fill it grow with the cube of the capacity.
     const PRACTICAL_CAPACITY: usize = 512;
     type In<M: Memory> = LongLivedGrid<M>;
