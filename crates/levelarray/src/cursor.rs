@@ -16,7 +16,7 @@ use core::hint::{assert_unchecked, black_box, cold_path};
 use renaming_core::memory::{Memory, Ordering::Acquire};
 use renaming_core::{Caller, Full, Hint};
 
-use crate::levels::{FREE, HELD, Levels};
+use crate::levels::{Levels, win};
 use crate::stats::Tally;
 
 /// Hint 0 is the cursor, and the rest are the trail.
@@ -56,8 +56,8 @@ impl<M: Memory> Levels<'_, M> {
             tally.count(|probes| probes.slots += 1);
             // SAFETY: the limit is the end of level 0 at most.
             let slot = unsafe { self.slot_unchecked(cursor.slot()) };
-            // It is nearly always free, so no load comes first. Acquire pairs with the store in `free`.
-            if slot.swap(HELD, Acquire) == FREE {
+            // It is nearly always free, so no load comes first.
+            if win(slot, Acquire) {
                 return Ok(cursor.slot());
             }
         }

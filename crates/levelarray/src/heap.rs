@@ -15,7 +15,7 @@ use crate::{Config, MAX_CAPACITY, Occupancy, Probes};
 /// | | |
 /// |---|---|
 /// | Names | below 3n for capacity n |
-/// | Acquire | usually a load and a swap on a cache line that the thread already has; O(n) at worst |
+/// | Acquire | usually one compare-and-swap, on a cache line that the thread already has; O(n) at worst |
 /// | Release | one store |
 /// | Collect | 2n loads, or 3n once the backup has been used |
 /// | Memory | at most 4n bytes + 64 KiB |
@@ -198,7 +198,7 @@ impl<M: Memory> LevelArray<M> {
     }
 }
 
-// SAFETY: a name is won by the one swap that finds its slot free, and that swap acquires the store
+// SAFETY: a name is won by the one test-and-set that finds its slot free, and that acquires the store
 // that freed it. Collect reads every slot that can be held. The layout never changes.
 unsafe impl<M: Memory> Renaming for LevelArray<M> {
     #[inline]

@@ -1,0 +1,117 @@
+//! The tuned path: few draws at full load, no backup, and a thread's return to its own slots.
+
+use std::collections::BTreeSet;
+
+use levelarray::{Caller, Config, LevelArray, Name, Renaming};
+use renaming_core::memory::{Memory, Native};
+
+#[derive(Clone, Copy, Debug)]
+enum Releases {
+    /// This many names that are neighbours in the order of the first acquires.
+    Runs(usize),
+    /// This many random names.
+    Scattered(usize),
+}
+
+/// Holds all `capacity` names while it releases some and acquires again. With `elsewhere`, another
+/// caller releases, so the acquirer gets no hint. Gives the mean draws and the uses of the backup.
+fn steady_load(
+    names: &LevelArray,
+    releases: Releases,
+    elsewhere: bool,
+    acquires: usize,
+) -> (f64, usize) {
+    Native::with_caller(|caller| caller.reseed(1));
+    let (random, other, capacity) = (Caller::seeded(2), Caller::seeded(3), names.capacity());
+    let mut held: Vec<_> = (0..capacity).map(|_| names.acquire().ok()).collect();
+    let (mut done, mut draws, mut backups, mut emptied) = (0, 0, 0, Vec::new());
+    while done < acquires {
+        let first = random.below(capacity);
+        match releases {
+            Releases::Runs(len) => {
+                emptied.extend((first..first + len).map(|place| place % capacity))
+            }
+            Releases::Scattered(count) => {
+                emptied.extend((0..count).map(|_| random.below(capacity)))
+            }
+        }
+        emptied.retain(|&place| {
+            let release =
+                |name| if elsewhere { LevelArray::release_with(name, &other) } else { drop(name) };
+            held[place].take().map(release).is_some()
+        });
+        for place in emptied.drain(..) {
+            let (name, probes) = names.acquire_counted();
+            held[place] = Some(name.unwrap());
+            done += 1;
+            draws += probes.draws;
+            backups += usize::from(probes.used_backup);
+        }
+    }
+    (draws as f64 / done as f64, backups)
+}
+
+fn check_steady_load(capacities: &[usize], acquires: usize) {
+    use Releases::{Runs, Scattered};
+    for &capacity in capacities {
+        for releases in [Scattered(1), Scattered(2), Runs(capacity / 8)] {
+            for elsewhere in [false, true] {
+                let (draws, backups) =
+                    steady_load(&LevelArray::new(capacity), releases, elsewhere, acquires);
+                println!(
+                    "{capacity} names, {releases:?}, elsewhere {elsewhere}: {draws:.3} draws, backup {backups}"
+                );
+                assert!(draws < 1.5 && backups == 0);
+            }
+        }
+    }
+}
+
+#[test]
+fn full_load_takes_few_draws_and_no_backup() {
+    check_steady_load(&[64, 100, 1000], 10_000);
+}
+
+#[test]
+#[ignore = "a soak: `just soak`"]
+fn soak_full_load_takes_few_draws_and_no_backup() {
+    check_steady_load(&[64, 4096, 1_000_000], 100_000_000);
+}
+
+#[test]
+fn the_papers_configuration_does_reach_the_backup_at_full_load() {
+    let names = LevelArray::with_config(1000, Config::paper());
+    let (_, backups) = steady_load(&names, Releases::Scattered(1), false, 20_000);
+    assert!(backups > 200, "{backups}");
+}
+
+#[test]
+fn a_thread_gets_its_last_name_again_from_each_of_two_arrays() {
+    let arrays = [LevelArray::new(4), LevelArray::new(100_000)];
+    let first = arrays.each_ref().map(|names| names.acquire().unwrap().index());
+    for (names, index) in arrays.iter().zip(first).cycle().take(10) {
+        let (name, probes) = names.acquire_counted();
+        assert_eq!((name.unwrap().index(), probes.slots, probes.draws), (index, 1, 0));
+    }
+}
+
+#[test]
+fn batches_keep_to_the_same_few_runs() {
+    let (names, caller) = (LevelArray::new(100_000), Caller::seeded(1));
+    let mut runs = BTreeSet::new();
+    for _ in 0..100 {
+        let batch: Vec<_> = (0..300).map(|_| names.acquire_with(&caller).unwrap()).collect();
+        runs.extend(batch.iter().map(|name| name.index() / 64));
+        batch.into_iter().for_each(|name| LevelArray::release_with(name, &caller));
+    }
+    assert!(runs.len() <= 8, "{runs:?}");
+}
+
+#[test]
+fn the_loser_of_a_line_moves_to_another_line() {
+    let names = LevelArray::new(100_000);
+    // The same seed, so both draw the same place.
+    let [one, other] = [1, 1].map(|seed| names.acquire_with(&Caller::seeded(seed)).unwrap());
+    let lines = [&one, &other].map(Name::index).map(|index| (index / 64, index % 64));
+    assert!(lines[0].0 != lines[1].0 && lines[0].1 == 0 && lines[1].1 == 0, "{lines:?}");
+}

@@ -1,0 +1,65 @@
+//! loom models of each way to win a slot. Those of the contract as a whole are in `renaming-harness`.
+
+use std::rc::Rc;
+
+use levelarray::{Config, LevelArray, Renaming};
+use loom::cell::UnsafeCell;
+use loom::thread;
+use renaming_core::memory::Loom;
+
+/// A LevelArray in which the first `taken` slots are held for good.
+fn crowded(capacity: usize, config: Config, taken: usize) -> LevelArray<Loom> {
+    let names = LevelArray::try_with_config_in(capacity, config, Loom).unwrap();
+    (0..taken).for_each(|index| _ = names.acquire_at(index).unwrap().into_index());
+    names
+}
+
+/// Two threads write the cell of their name, twice each. loom reports a race on any cell.
+fn contend(may_refuse: bool, make: fn() -> LevelArray<Loom>) {
+    let mut builder = loom::model::Builder::new();
+    builder.preemption_bound = Some(3);
+    builder.check(move || {
+        let names = make();
+        let cells: Vec<_> = (0..names.namespace()).map(|_| UnsafeCell::new(())).collect();
+        let shared = Rc::new((names, cells));
+        let work = move || {
+            for _ in 0..2 {
+                let name = shared.0.acquire();
+                assert!(may_refuse || name.is_ok());
+                name.iter().for_each(|name| shared.1[name.index()].with_mut(|_| ()));
+            }
+        };
+        let other = thread::spawn(work.clone());
+        work();
+        other.join().unwrap();
+    });
+}
+
+#[test]
+fn a_slot_won_by_the_cursor_follows_its_last_release() {
+    contend(true, || crowded(1, Config::tuned().probes_per_level(1), 1));
+}
+
+#[test]
+fn a_slot_won_by_a_draw_follows_its_last_release() {
+    contend(true, || crowded(1, Config::paper().probes_per_level(3), 1));
+}
+
+#[test]
+fn the_backup_serves_its_capacity_when_every_level_is_full() {
+    contend(false, || crowded(2, Config::paper().array_percent(101), 3));
+}
+
+#[test]
+fn a_collect_after_an_acquire_from_the_backup_reads_the_backup() {
+    loom::model(|| {
+        let names = Rc::new(crowded(1, Config::paper(), 2));
+        let acquirer = thread::spawn({
+            let names = Rc::clone(&names);
+            move || names.acquire_index().unwrap()
+        });
+        assert!(names.held().count() >= 2);
+        let index = acquirer.join().unwrap();
+        assert!(names.held().eq([0, 1, index]));
+    });
+}

@@ -1,0 +1,85 @@
+//! Every memory computes what `core`'s atomics do, and the native one has their layout.
+
+use renaming_core::memory::Ordering::SeqCst;
+use renaming_core::memory::{Atomic, Memory, Native, Peek, Plain};
+
+fn computes_as_core_does<M: Memory>() {
+    let byte = Atomic::<u8, M>::new(250);
+    let old = [
+        byte.fetch_add(10, SeqCst),
+        byte.fetch_sub(5, SeqCst),
+        byte.fetch_and(0b1100, SeqCst),
+        byte.fetch_or(0b0101, SeqCst),
+        byte.fetch_max(7, SeqCst),
+        byte.fetch_max(200, SeqCst),
+        byte.swap(9, SeqCst),
+    ];
+    assert_eq!(old, [250, 4, 255, 12, 13, 13, 200]);
+    assert_eq!(byte.compare_exchange(8, 1, SeqCst, SeqCst), Err(9));
+    assert_eq!(byte.compare_exchange(9, 2, SeqCst, SeqCst), Ok(9));
+    assert_eq!(byte.peek(), 2);
+
+    let wide = Atomic::<u64, M>::new(0);
+    wide.store(u64::MAX, SeqCst);
+    assert_eq!(wide.load(SeqCst), u64::MAX);
+
+    let flag = Atomic::<bool, M>::new(false);
+    assert_eq!(
+        (flag.peek(), flag.swap(true, SeqCst), flag.load(SeqCst), flag.peek()),
+        (0, false, true, 1)
+    );
+
+    let mut target = 0_u32;
+    let pointer = Atomic::<*mut u32, M>::new(&raw mut target);
+    assert_eq!(pointer.peek(), (&raw mut target).addr() as u64);
+    assert_eq!(pointer.swap(std::ptr::null_mut(), SeqCst), &raw mut target);
+
+    let cell = Plain::<_, M>::new(1);
+    // SAFETY: no other thread has the cell.
+    cell.with_mut(|value| unsafe { *value += 1 });
+    // SAFETY: as above.
+    assert_eq!((cell.with(|value| unsafe { *value }), cell.into_inner()), (2, 2));
+}
+
+#[test]
+fn native_memory_computes_as_core_does() {
+    computes_as_core_does::<Native>();
+}
+
+#[cfg(feature = "loom")]
+#[test]
+fn loom_memory_computes_as_core_does() {
+    loom::model(computes_as_core_does::<renaming_core::memory::Loom>);
+}
+
+#[cfg(feature = "loom")]
+#[test]
+fn loom_threads_draw_the_same_in_every_execution() {
+    use renaming_core::{Caller, memory::Loom};
+
+    static DRAWS: std::sync::Mutex<Vec<(u64, u64)>> = std::sync::Mutex::new(Vec::new());
+    loom::model(|| {
+        let word = std::sync::Arc::new(Atomic::<u8, Loom>::new(0));
+        let draw = move || {
+            word.fetch_add(1, SeqCst);
+            Loom::with_caller(Caller::random)
+        };
+        let other = loom::thread::spawn(draw.clone());
+        let draws = (draw(), other.join().unwrap());
+        DRAWS.lock().unwrap().push(draws);
+    });
+    let draws = DRAWS.lock().unwrap();
+    assert!(
+        draws.len() > 1 && draws[0].0 != draws[0].1 && draws.iter().all(|run| *run == draws[0])
+    );
+}
+
+#[test]
+fn native_words_have_no_overhead() {
+    static ZERO: Atomic<u32> = Atomic::zero();
+    assert_eq!(
+        (size_of::<Atomic<u8>>(), size_of::<Atomic<u32>>(), size_of::<Plain<u16>>()),
+        (1, 4, 2)
+    );
+    assert_eq!((ZERO.address(), ZERO.peek()), ((&raw const ZERO).addr(), 0));
+}

@@ -1,0 +1,79 @@
+//! Puts an algorithm of your own through the contract tests, the simulator and the comparison.
+//!
+//! `cargo run --release --example own_algorithm`
+
+use renaming_core::memory::Ordering::{AcqRel, Acquire, Release};
+use renaming_core::memory::{Atomic, Inspect, Memory, Native, Visit};
+use renaming_core::{Full, Renaming, Seen};
+use renaming_harness::renaming::{Renamings, contract};
+use renaming_harness::{Meter, Settings, compare};
+use renaming_sim::Sim;
+use renaming_sim::check::{Claims, Plan, Workout};
+
+#[global_allocator]
+static METER: Meter = Meter;
+
+/// Test-and-set from left to right. Being generic over the memory is what lets the simulator run it.
+struct Flags<M: Memory>(Vec<Atomic<bool, M>>);
+
+impl<M: Memory> Flags<M> {
+    fn new(capacity: usize) -> Self {
+        Self((0..capacity).map(|_| Atomic::new(false)).collect())
+    }
+}
+
+// SAFETY: one swap at a time sees `false`, and it pairs with the releasing store.
+unsafe impl<M: Memory> Renaming for Flags<M> {
+    fn capacity(&self) -> usize {
+        self.0.len()
+    }
+
+    fn namespace(&self) -> usize {
+        self.0.len()
+    }
+
+    fn acquire_index(&self) -> Result<usize, Full> {
+        self.0.iter().position(|flag| !flag.swap(true, AcqRel)).ok_or(Full)
+    }
+
+    unsafe fn release_index(&self, index: usize) {
+        self.0[index].store(false, Release);
+    }
+
+    fn scan(&self, from: usize) -> Option<Seen> {
+        (from..self.0.len()).find(|&index| self.0[index].load(Acquire)).map(Seen::one)
+    }
+}
+
+impl<M: Memory> Inspect for Flags<M> {
+    fn inspect(&self, visit: &mut Visit<'_>) {
+        self.0.iter().enumerate().for_each(|(i, flag)| visit(flag, format_args!("flag[{i}]")));
+    }
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    contract::check(Flags::<Native>::new);
+    println!("The contract tests pass.");
+
+    // With three threads an acquire takes up to three steps, so the second claim is false.
+    let plan = Plan::new().exhaustive(2).random(200).freeze_each();
+    for steps in [3, 2] {
+        let claims = Claims::default().steps(steps, 1);
+        let scenario = Workout::new(3).with_scanner().scenario(|| Flags::<Sim>::new(3), claims);
+        let Some(found) = plan.run(&scenario)?.counterexample else {
+            println!("No schedule tried breaks the contract or a bound of {steps} steps.");
+            continue;
+        };
+        println!("Found a violation of {}", found.violation);
+        let mut run = found.replay.start(&scenario)?;
+        let _verdict = run.finish(&mut found.replay.schedule.replay())?;
+        run.sim.trace().iter().for_each(|step| println!("    {step}"));
+    }
+
+    let family = Renamings::new().with("flags", |capacity| Ok(Flags::<Native>::new(capacity)));
+    let mut settings = Settings::quick();
+    settings.algorithms = ["flags", "levelarray", "sbitmap"].map(String::from).to_vec();
+    settings.workloads = ["single", "steady"].map(String::from).to_vec();
+    println!("\n{}", compare(&[Box::new(family)], &settings, |_| ())?);
+    Ok(())
+}
