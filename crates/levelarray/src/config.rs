@@ -2,24 +2,24 @@
 
 use renaming_core::SizeError;
 
-/// How a [`LevelArray`](crate::LevelArray) is sized and probed. The default is [`Config::tuned`].
+/// How a [`LevelArray`](crate::LevelArray) is sized and probed. The default is [`LevelArrayConfig::tuned`].
 ///
 /// ```
-/// use levelarray::{Config, LevelArray, Renaming};
+/// use levelarray::{LevelArrayConfig, LevelArray, Renaming};
 ///
-/// let config = Config::paper().probes_per_level(2).array_percent(400);
+/// let config = LevelArrayConfig::paper().probes_per_level(2).array_percent(400);
 /// let names = LevelArray::with_config(100, config);
 /// assert_eq!(names.namespace(), 400 + 100); // the levels, and the backup
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
-pub struct Config {
+pub struct LevelArrayConfig {
     pub(crate) tuned: bool,
     pub(crate) probes_per_level: usize,
     pub(crate) array_percent: usize,
 }
 
-impl Config {
+impl LevelArrayConfig {
     /// For use in programs. Each thread returns to cache lines of its own, a random draw tries
     /// several neighbouring slots, and a small array is spread out over up to 64 KiB.
     pub const fn tuned() -> Self {
@@ -55,7 +55,7 @@ impl Config {
     }
 }
 
-impl Default for Config {
+impl Default for LevelArrayConfig {
     fn default() -> Self {
         Self::tuned()
     }

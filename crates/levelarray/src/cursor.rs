@@ -13,7 +13,7 @@
 
 use core::hint::{assert_unchecked, black_box, cold_path};
 
-use renaming_core::memory::{Memory, Ordering::Acquire};
+use renaming_core::memory::Memory;
 use renaming_core::{Caller, Full, Hint};
 
 use crate::levels::{Levels, win};
@@ -57,7 +57,7 @@ impl<M: Memory> Levels<'_, M> {
             // SAFETY: the limit is the end of level 0 at most.
             let slot = unsafe { self.slot_unchecked(cursor.slot()) };
             // It is nearly always free, so no load comes first.
-            if win(slot, Acquire) {
+            if win(slot) {
                 return Ok(cursor.slot());
             }
         }

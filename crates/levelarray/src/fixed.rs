@@ -7,9 +7,9 @@ use renaming_core::{Full, Renaming, Seen};
 
 use crate::layout::Layout;
 use crate::levels::Levels;
-use crate::{Config, MAX_CAPACITY, Occupancy};
+use crate::{LevelArray, LevelArrayConfig, Occupancy};
 
-/// A tuned [`LevelArray`](crate::LevelArray) of capacity `N` that holds its slots inline, so that it
+/// A tuned [`LevelArray`] of capacity `N` that holds its slots inline, so that it
 /// can live in a `static` and serve a global allocator or a signal handler.
 ///
 /// It takes about `3 * N + SPARE` bytes, all zero at the start. The spare bytes spread a small array
@@ -25,7 +25,7 @@ use crate::{Config, MAX_CAPACITY, Occupancy};
 /// # Ok::<(), levelarray::Full>(())
 /// ```
 ///
-/// A capacity of 0, or one above [`MAX_CAPACITY`], does not compile:
+/// A capacity of 0, or one above [`LevelArray::MAX_CAPACITY`], does not compile:
 ///
 /// ```compile_fail,E0080
 /// static IDS: levelarray::StaticLevelArray<0> = levelarray::StaticLevelArray::new();
@@ -42,8 +42,8 @@ impl<const N: usize, const SPARE: usize> StaticLevelArray<N, SPARE> {
     const BYTES: usize = 3 * N + 1 + SPARE;
 
     const LAYOUT: Layout = {
-        assert!(N >= 1 && N <= MAX_CAPACITY, "the capacity must be from 1 to 2^28");
-        let layout = Layout::new(N, Config::tuned(), Self::BYTES);
+        assert!(N >= 1 && N <= LevelArray::MAX_CAPACITY, "the capacity must be from 1 to 2^28");
+        let layout = Layout::new(N, LevelArrayConfig::tuned(), Self::BYTES);
         assert!(layout.bytes() <= Self::BYTES);
         layout
     };

@@ -8,14 +8,14 @@ use renaming_core::{Caller, Full, Name, Renaming, Seen, SizeError, try_boxed_sli
 
 use crate::layout::{APART, Layout};
 use crate::levels::{FREE, Levels};
-use crate::{Config, MAX_CAPACITY, Occupancy, Probes};
+use crate::{LevelArrayConfig, Occupancy, Probes};
 
 /// Wait-free long-lived renaming: the fastest choice when names need not be dense.
 ///
 /// | | |
 /// |---|---|
 /// | Names | below 3n for capacity n |
-/// | Acquire | usually one compare-and-swap, on a cache line that the thread already has; O(n) at worst |
+/// | Acquire | usually one swap, on a cache line that the thread already has; O(n) at worst |
 /// | Release | one store |
 /// | Collect | 2n loads, or 3n once the backup has been used |
 /// | Memory | at most 4n bytes + 64 KiB |
@@ -54,6 +54,9 @@ unsafe impl<M: Memory> Send for LevelArray<M> {}
 unsafe impl<M: Memory> Sync for LevelArray<M> {}
 
 impl LevelArray {
+    /// The greatest capacity: 2<sup>28</sup> names, which take 768 MiB by default.
+    pub const MAX_CAPACITY: usize = 1 << 28;
+
     /// A tuned LevelArray for up to `capacity` names at a time.
     ///
     /// # Panics
@@ -61,16 +64,16 @@ impl LevelArray {
     /// Where [`try_new`](Self::try_new) returns an error.
     #[track_caller]
     pub fn new(capacity: usize) -> Self {
-        Self::with_config(capacity, Config::tuned())
+        Self::with_config(capacity, LevelArrayConfig::tuned())
     }
 
     /// As [`new`](Self::new), without the panic.
     ///
     /// # Errors
     ///
-    /// If `capacity` is 0 or above [`MAX_CAPACITY`], or the memory is refused.
+    /// If `capacity` is 0 or above [`MAX_CAPACITY`](Self::MAX_CAPACITY), or the memory is refused.
     pub fn try_new(capacity: usize) -> Result<Self, SizeError> {
-        Self::try_with_config(capacity, Config::tuned())
+        Self::try_with_config(capacity, LevelArrayConfig::tuned())
     }
 
     /// A LevelArray in the given configuration.
@@ -79,7 +82,7 @@ impl LevelArray {
     ///
     /// Where [`try_with_config`](Self::try_with_config) returns an error.
     #[track_caller]
-    pub fn with_config(capacity: usize, config: Config) -> Self {
+    pub fn with_config(capacity: usize, config: LevelArrayConfig) -> Self {
         match Self::try_with_config(capacity, config) {
             Ok(names) => names,
             Err(error) => panic!("cannot make a LevelArray: {error}"),
@@ -91,7 +94,7 @@ impl LevelArray {
     /// # Errors
     ///
     /// As [`try_new`](Self::try_new), and if a parameter of `config` is out of its range.
-    pub fn try_with_config(capacity: usize, config: Config) -> Result<Self, SizeError> {
+    pub fn try_with_config(capacity: usize, config: LevelArrayConfig) -> Result<Self, SizeError> {
         Self::try_with_config_in(capacity, config, Native)
     }
 }
@@ -103,7 +106,7 @@ impl<M: Memory> LevelArray<M> {
     ///
     /// As [`try_new`](LevelArray::try_new).
     pub fn try_new_in(capacity: usize, memory: M) -> Result<Self, SizeError> {
-        Self::try_with_config_in(capacity, Config::tuned(), memory)
+        Self::try_with_config_in(capacity, LevelArrayConfig::tuned(), memory)
     }
 
     /// A LevelArray in the given configuration and memory.
@@ -113,10 +116,10 @@ impl<M: Memory> LevelArray<M> {
     /// As [`try_with_config`](LevelArray::try_with_config).
     pub fn try_with_config_in(
         capacity: usize,
-        config: Config,
+        config: LevelArrayConfig,
         _memory: M,
     ) -> Result<Self, SizeError> {
-        SizeError::check("capacity", capacity, 1..=MAX_CAPACITY)?;
+        SizeError::check("capacity", capacity, 1..=LevelArray::MAX_CAPACITY)?;
         config.check()?;
         // A model checker's words are no bytes, and it pays for each: spacing would only slow it.
         let real_bytes = size_of::<Atomic<u8, M>>() == 1;
@@ -130,7 +133,7 @@ impl<M: Memory> LevelArray<M> {
     }
 
     /// The configuration that it was made with.
-    pub fn config(&self) -> Config {
+    pub fn config(&self) -> LevelArrayConfig {
         self.layout.config
     }
 

@@ -4,7 +4,7 @@ use core::{iter, ops::Range};
 
 use renaming_core::Caller;
 
-use crate::Config;
+use crate::LevelArrayConfig;
 
 /// Slots at least this far apart never share a cache line, nor the pair of lines that some
 /// processors fetch together.
@@ -31,12 +31,12 @@ pub(crate) struct Layout {
     pub(crate) capacity: usize,
     /// The number of slots in all levels, and so the first index of the backup.
     pub(crate) backup_start: usize,
-    pub(crate) config: Config,
+    pub(crate) config: LevelArrayConfig,
 }
 
 impl Layout {
     /// Spreads the slots as widely as `budget` bytes allow, or else packs them.
-    pub(crate) const fn new(capacity: usize, config: Config, budget: usize) -> Self {
+    pub(crate) const fn new(capacity: usize, config: LevelArrayConfig, budget: usize) -> Self {
         let backup_start = (capacity as u64 * config.array_percent as u64).div_ceil(100) as usize;
         let mut layout = Self {
             cursor_limit: 0,

@@ -17,7 +17,7 @@
 use core::ops::Range;
 
 use renaming_core::memory::Ordering::{Acquire, Relaxed, Release, SeqCst};
-use renaming_core::memory::{Atomic, Memory, Ordering, Visit};
+use renaming_core::memory::{Atomic, Memory, Visit};
 use renaming_core::{Caller, Full, Seen};
 
 use crate::layout::Layout;
@@ -29,15 +29,11 @@ const HELD: u8 = 1;
 /// How many neighbouring slots one draw tries in the tuned configuration.
 const WINDOW: usize = 8;
 
-/// Test-and-set. `order` is at least `Acquire`, which pairs with the store in `free`.
-///
-/// A compare-and-swap, so that a loser writes nothing. A swap would be correct too, but loom cannot
-/// order a loser's write against the winner's release, and reports races that are not there.
+/// Test-and-set. Acquire pairs with the store in `free`.
 #[inline(always)]
 #[track_caller]
-pub(crate) fn win<M: Memory>(slot: &Atomic<u8, M>, order: Ordering) -> bool {
-    let on_failure = if order == SeqCst { SeqCst } else { Relaxed };
-    slot.compare_exchange(FREE, HELD, order, on_failure).is_ok()
+pub(crate) fn win<M: Memory>(slot: &Atomic<u8, M>) -> bool {
+    slot.swap(HELD, Acquire) == FREE
 }
 
 /// The slots of a LevelArray, wherever they are stored.
@@ -84,7 +80,7 @@ impl<'a, M: Memory> Levels<'a, M> {
         let slot = self.slot(index);
         tally.count(|probes| probes.slots += 1);
         // The load spares a held slot's cache line.
-        slot.load(Relaxed) == FREE && win(slot, Acquire)
+        slot.load(Relaxed) == FREE && win(slot)
     }
 
     #[cold]
@@ -101,7 +97,7 @@ impl<'a, M: Memory> Levels<'a, M> {
         let won = self.layout.backup().find(|&index| {
             tally.count(|probes| probes.slots += 1);
             let slot = self.slot(index);
-            slot.load(SeqCst) == FREE && win(slot, SeqCst)
+            slot.load(SeqCst) == FREE && slot.compare_exchange(FREE, HELD, SeqCst, SeqCst).is_ok()
         });
         won.ok_or(Full)
     }
@@ -115,7 +111,7 @@ impl<'a, M: Memory> Levels<'a, M> {
     pub(crate) unsafe fn free(self, index: usize) {
         // SAFETY: a held name is in the namespace.
         let slot = unsafe { self.slot_unchecked(index) };
-        // Release pairs with the next holder's `win`, and with the loads of `collect`.
+        // Release pairs with the next holder's test-and-set, and with the loads of `collect`.
         slot.store(FREE, Release);
     }
 

@@ -23,12 +23,9 @@ mod layout;
 mod levels;
 mod stats;
 
-pub use config::Config;
+pub use config::LevelArrayConfig;
 pub use fixed::StaticLevelArray;
 pub use heap::LevelArray;
 #[doc(no_inline)]
 pub use renaming_core::{Caller, Full, Name, OwnedName, Renaming, SizeError};
 pub use stats::{Occupancy, Probes};
-
-/// The greatest capacity: 2<sup>28</sup> names, which take 768 MiB by default.
-pub const MAX_CAPACITY: usize = 1 << 28;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use levelarray::{Caller, Config, LevelArray, Name, Renaming};
+use levelarray::{Caller, LevelArray, LevelArrayConfig, Name, Renaming};
 use renaming_core::memory::{Memory, Native};
 
 #[derive(Clone, Copy, Debug)]
@@ -80,7 +80,7 @@ fn soak_full_load_takes_few_draws_and_no_backup() {
 
 #[test]
 fn the_papers_configuration_does_reach_the_backup_at_full_load() {
-    let names = LevelArray::with_config(1000, Config::paper());
+    let names = LevelArray::with_config(1000, LevelArrayConfig::paper());
     let (_, backups) = steady_load(&names, Releases::Scattered(1), false, 20_000);
     assert!(backups > 200, "{backups}");
 }

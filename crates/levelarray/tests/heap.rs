@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use levelarray::{Caller, Config, LevelArray, MAX_CAPACITY, Renaming};
+use levelarray::{Caller, LevelArray, LevelArrayConfig, Renaming};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use renaming_core::memory::Inspect;
@@ -11,9 +11,9 @@ use renaming_core::memory::Inspect;
 fn bad_sizes_are_errors_that_name_the_parameter() {
     let message =
         |capacity, config| LevelArray::try_with_config(capacity, config).unwrap_err().to_string();
-    let paper = Config::paper();
+    let paper = LevelArrayConfig::paper();
     assert_eq!(message(0, paper), "capacity must be from 1 to 268435456, but is 0");
-    assert!(message(MAX_CAPACITY + 1, paper).ends_with("but is 268435457"));
+    assert!(message(LevelArray::MAX_CAPACITY + 1, paper).ends_with("but is 268435457"));
     assert_eq!(
         message(8, paper.probes_per_level(0)),
         "probes per level must be from 1 to 1024, but is 0"
@@ -33,20 +33,24 @@ fn new_panics_with_the_cause() {
 
 #[test]
 fn levels_have_the_papers_sizes() {
-    let names = LevelArray::with_config(64, Config::paper());
+    let names = LevelArray::with_config(64, LevelArrayConfig::paper());
     let sizes: Vec<_> = names.occupancy().map(|level| level.slots).collect();
     assert_eq!(sizes, [96, 16, 8, 4, 2, 1, 1]);
     let backup = names.backup_occupancy();
     assert_eq!((backup.first, backup.slots, names.namespace()), (128, 64, 192));
-    assert_eq!((names.config(), Config::default()), (Config::paper(), Config::tuned()));
+    assert_eq!(
+        (names.config(), LevelArrayConfig::default()),
+        (LevelArrayConfig::paper(), LevelArrayConfig::tuned())
+    );
 }
 
 #[test]
 fn slots_are_aligned_spread_and_within_the_memory_budget() {
     let spacings =
         [(1, 128), (167, 128), (256, 64), (1024, 16), (8000, 4), (30_000, 2), (100_000, 1)];
-    let tuned = spacings.map(|(capacity, spacing)| (capacity, Config::tuned(), spacing));
-    for (capacity, config, spacing) in tuned.into_iter().chain([(64, Config::paper(), 1)]) {
+    let tuned = spacings.map(|(capacity, spacing)| (capacity, LevelArrayConfig::tuned(), spacing));
+    for (capacity, config, spacing) in tuned.into_iter().chain([(64, LevelArrayConfig::paper(), 1)])
+    {
         let mut addresses = Vec::new();
         LevelArray::with_config(capacity, config)
             .inspect(&mut |slot, _| addresses.push(slot.address()));
@@ -61,7 +65,7 @@ fn slots_are_aligned_spread_and_within_the_memory_budget() {
 
 #[test]
 fn the_papers_acquire_probes_each_level_in_turn_and_then_the_backup() {
-    let names = LevelArray::with_config(16, Config::paper().probes_per_level(3));
+    let names = LevelArray::with_config(16, LevelArrayConfig::paper().probes_per_level(3));
     let mut held = Vec::new();
     for (full_levels, level) in names.occupancy().collect::<Vec<_>>().into_iter().enumerate() {
         let (name, probes) = names.acquire_counted();
@@ -158,7 +162,7 @@ proptest! {
     fn behaves_as_a_set_whatever_the_hints_hold(
         capacity in 1..90_usize, tuned: bool, probes in 1..4_usize, percent in 101..=400_usize, steps in steps(),
     ) {
-        let config = if tuned { Config::tuned() } else { Config::paper() };
+        let config = if tuned { LevelArrayConfig::tuned() } else { LevelArrayConfig::paper() };
         let config = config.probes_per_level(probes).array_percent(percent);
         check_against_a_set(&LevelArray::with_config(capacity, config), steps);
     }

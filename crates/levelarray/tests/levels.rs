@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use levelarray::{Config, LevelArray, Renaming};
+use levelarray::{LevelArray, LevelArrayConfig, Renaming};
 use loom::cell::UnsafeCell;
 use loom::thread;
 use renaming_core::memory::Loom;
 
 /// A LevelArray in which the first `taken` slots are held for good.
-fn crowded(capacity: usize, config: Config, taken: usize) -> LevelArray<Loom> {
+fn crowded(capacity: usize, config: LevelArrayConfig, taken: usize) -> LevelArray<Loom> {
     let names = LevelArray::try_with_config_in(capacity, config, Loom).unwrap();
     (0..taken).for_each(|index| _ = names.acquire_at(index).unwrap().into_index());
     names
@@ -37,23 +37,23 @@ fn contend(may_refuse: bool, make: fn() -> LevelArray<Loom>) {
 
 #[test]
 fn a_slot_won_by_the_cursor_follows_its_last_release() {
-    contend(true, || crowded(1, Config::tuned().probes_per_level(1), 1));
+    contend(true, || crowded(1, LevelArrayConfig::tuned().probes_per_level(1), 1));
 }
 
 #[test]
 fn a_slot_won_by_a_draw_follows_its_last_release() {
-    contend(true, || crowded(1, Config::paper().probes_per_level(3), 1));
+    contend(true, || crowded(1, LevelArrayConfig::paper().probes_per_level(3), 1));
 }
 
 #[test]
 fn the_backup_serves_its_capacity_when_every_level_is_full() {
-    contend(false, || crowded(2, Config::paper().array_percent(101), 3));
+    contend(false, || crowded(2, LevelArrayConfig::paper().array_percent(101), 3));
 }
 
 #[test]
 fn a_collect_after_an_acquire_from_the_backup_reads_the_backup() {
     loom::model(|| {
-        let names = Rc::new(crowded(1, Config::paper(), 2));
+        let names = Rc::new(crowded(1, LevelArrayConfig::paper(), 2));
         let acquirer = thread::spawn({
             let names = Rc::clone(&names);
             move || names.acquire_index().unwrap()

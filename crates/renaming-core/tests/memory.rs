@@ -1,6 +1,6 @@
 //! Every memory computes what `core`'s atomics do, and the native one has their layout.
 
-use renaming_core::memory::Ordering::SeqCst;
+use renaming_core::memory::Ordering::{Acquire, SeqCst};
 use renaming_core::memory::{Atomic, Memory, Native, Peek, Plain};
 
 fn computes_as_core_does<M: Memory>() {
@@ -17,6 +17,7 @@ fn computes_as_core_does<M: Memory>() {
     assert_eq!(old, [250, 4, 255, 12, 13, 13, 200]);
     assert_eq!(byte.compare_exchange(8, 1, SeqCst, SeqCst), Err(9));
     assert_eq!(byte.compare_exchange(9, 2, SeqCst, SeqCst), Ok(9));
+    assert_eq!([7, 7, 6, 2].map(|value| byte.swap(value, Acquire)), [2, 7, 7, 6]);
     assert_eq!(byte.peek(), 2);
 
     let wide = Atomic::<u64, M>::new(0);

@@ -69,12 +69,16 @@ impl Settings {
             SizeError::check("threads", threads, 1..=1024)?;
         }
         for &capacity in self.capacities.iter() {
-            SizeError::check("capacity", capacity, 1..=levelarray::MAX_CAPACITY)?;
+            SizeError::check("capacity", capacity, 1..=levelarray::LevelArray::MAX_CAPACITY)?;
         }
         for &prefill in &self.prefills {
             SizeError::check("the prefill percentage", prefill.into(), 0..=90)?;
         }
-        SizeError::check("names each", self.names_each.unwrap_or(1), 1..=levelarray::MAX_CAPACITY)?;
+        SizeError::check(
+            "names each",
+            self.names_each.unwrap_or(1),
+            1..=levelarray::LevelArray::MAX_CAPACITY,
+        )?;
         let millis = self.duration.as_millis().try_into().unwrap_or(usize::MAX);
         SizeError::check("the duration in milliseconds", millis, 1..=3_600_000)?;
         SizeError::check("repetitions", self.repetitions, 1..=1000)?;

@@ -68,7 +68,7 @@ pub(crate) struct FlatArray<P, M: Memory> {
 
 impl<P: Probing, M: Memory> FlatArray<P, M> {
     pub(crate) fn new(capacity: usize, slots: usize) -> Result<Self, SizeError> {
-        SizeError::check("capacity", capacity, 1..=levelarray::MAX_CAPACITY)?;
+        SizeError::check("capacity", capacity, 1..=levelarray::LevelArray::MAX_CAPACITY)?;
         let slots = try_boxed_slice(slots, |_| Atomic::new(false))?;
         Ok(Self { slots, capacity, probing: PhantomData })
     }

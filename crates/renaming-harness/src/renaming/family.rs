@@ -63,7 +63,7 @@ impl Entry {
                 self.practical_capacity
             ))
         } else if !self.collects && matches!(shape.workload, Workload::Scan | Workload::Collect) {
-            Some("of scan and collect, since it cannot list its names".to_owned())
+            Some("of scan and collect: it has no collect".to_owned())
         } else {
             None
         }
@@ -234,7 +234,8 @@ impl Family for Renamings {
             let holds_many = workload != Workload::Single && settings.capacities.is_empty();
             let names_each = settings.names_each.or(holds_many.then_some(SIMULATED_NAMES_EACH));
             for threads in settings.threads_or(&[1, 8, 80]) {
-                let enough = (threads * names_each.unwrap_or(1)).min(levelarray::MAX_CAPACITY / 10);
+                let enough = (threads * names_each.unwrap_or(1))
+                    .min(levelarray::LevelArray::MAX_CAPACITY / 10);
                 let usual = if settings.quick { &[enough][..] } else { &[enough, 10 * enough] };
                 for capacity in settings.capacities_or(usual) {
                     for prefill in prefills(workload, settings, Some(0)) {

@@ -83,3 +83,38 @@ pub(super) fn simulate<R: Renaming + 'static>(
         .metric("steps_per_op", per_operation(cost.steps))
         .metric("transfers_per_op", per_operation(cost.transfers)))
 }
+
+#[cfg(test)]
+mod tests {
+    use levelarray::{LevelArray, LevelArrayConfig};
+    use renaming_sim::Sim;
+
+    use super::*;
+    use crate::renaming::workloads::Workload;
+
+    fn transfers(
+        config: LevelArrayConfig,
+        workload: Workload,
+        names_each: usize,
+        capacity: usize,
+    ) -> f64 {
+        let shape =
+            Shape { workload, threads: 80, capacity, prefill: 0, names_each: Some(names_each) };
+        let names = LevelArray::try_with_config_in(capacity, config, Sim).unwrap();
+        simulate(names, shape, 1, 10).unwrap().metrics[1].1
+    }
+
+    #[test]
+    fn eighty_threads_settle_on_lines_of_their_own() {
+        for (workload, names) in
+            [(Workload::Single, 1), (Workload::Paper, 100), (Workload::Steady, 100)]
+        {
+            for room in [1, 3, 10] {
+                let transfers =
+                    transfers(LevelArrayConfig::tuned(), workload, names, 80 * names * room);
+                assert!(transfers < 0.1, "{workload:?} with {room} times the room: {transfers}");
+            }
+        }
+        assert!(transfers(LevelArrayConfig::paper(), Workload::Single, 1, 800) > 1.0);
+    }
+}

@@ -149,9 +149,11 @@ impl Results {
     }
 }
 
-/// Every metric that any of `rows` has, once, in order of name.
+/// Every metric that any of `rows` has, once, in order of name but with p99 before p999.
 fn metric_names(rows: &[Row]) -> Vec<&str> {
-    let names: std::collections::BTreeSet<_> =
-        rows.iter().flat_map(|row| row.metrics.keys()).collect();
-    names.into_iter().map(String::as_str).collect()
+    let mut names: Vec<_> =
+        rows.iter().flat_map(|row| row.metrics.keys()).map(String::as_str).collect();
+    names.sort_by_key(|&name| (name.trim_end_matches("_ns"), name));
+    names.dedup();
+    names
 }

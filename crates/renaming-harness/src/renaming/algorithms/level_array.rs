@@ -1,6 +1,6 @@
 //! The catalogue's entries for the LevelArray.
 
-use levelarray::{Config, LevelArray};
+use levelarray::{LevelArray, LevelArrayConfig};
 use renaming_core::{SizeError, memory::Memory};
 use renaming_sim::check::Claims;
 
@@ -43,7 +43,7 @@ impl Algorithm for Paper {
     type In<M: Memory> = LevelArray<M>;
 
     fn build<M: Memory>(capacity: usize, memory: M) -> Result<LevelArray<M>, SizeError> {
-        LevelArray::try_with_config_in(capacity, Config::paper(), memory)
+        LevelArray::try_with_config_in(capacity, LevelArrayConfig::paper(), memory)
     }
 
     fn claims(capacity: usize, _: usize, _: usize) -> Claims {
