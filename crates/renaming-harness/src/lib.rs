@@ -29,6 +29,7 @@ mod moir_anderson;
 mod queue;
 mod registry;
 pub mod renaming;
+pub mod reproduce;
 pub mod results;
 mod runner;
 mod settings;

@@ -3,6 +3,8 @@
 
 mod commands;
 mod output;
+mod report;
+mod teach;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -11,7 +13,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 use renaming_harness::Meter;
 
-use commands::{compare, components, list, sssp, trace, verify};
+use commands::{compare, components, list, reproduce, sssp, trace, verify};
 
 #[global_allocator]
 static METER: Meter = Meter;
@@ -36,6 +38,12 @@ enum Command {
     Verify(verify::Args),
     /// Print an algorithm's steps under a given schedule
     Trace(trace::Args),
+    /// Rerun the papers' experiments, and set each claim beside our figure
+    Reproduce(reproduce::Args),
+    /// Draw saved results as one HTML page, or set two side by side
+    Report(commands::report::Args),
+    /// Serve lessons in which you are the scheduler, on this computer only
+    Teach(commands::teach::Args),
     /// Find the connected components of a graph file
     Components(components::Args),
     /// Find shortest paths from one node of a graph file
@@ -50,6 +58,9 @@ fn main() -> ExitCode {
         Command::List(args) => list::run(args, out),
         Command::Verify(args) => verify::run(args, out),
         Command::Trace(args) => trace::run(args, out),
+        Command::Reproduce(args) => reproduce::run(args, out),
+        Command::Report(args) => commands::report::run(args, out),
+        Command::Teach(args) => commands::teach::run(args, out),
         Command::Components(args) => components::run(args, out),
         Command::Sssp(args) => sssp::run(args, out),
     };

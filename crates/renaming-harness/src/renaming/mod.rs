@@ -1,7 +1,7 @@
 //! The family of long-lived renaming algorithms: its catalogue, peers, workloads and contract tests.
 
 mod algorithms;
-mod baselines;
+pub(crate) mod baselines;
 mod checks;
 mod contestant;
 pub mod contract;

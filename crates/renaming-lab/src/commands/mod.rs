@@ -3,6 +3,9 @@
 pub(crate) mod compare;
 pub(crate) mod components;
 pub(crate) mod list;
+pub(crate) mod report;
+pub(crate) mod reproduce;
 pub(crate) mod sssp;
+pub(crate) mod teach;
 pub(crate) mod trace;
 pub(crate) mod verify;
