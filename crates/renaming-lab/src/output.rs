@@ -42,3 +42,16 @@ pub(crate) fn progress_bar() -> ProgressBar {
         .with_style(style.expect("the template is valid"))
         .with_finish(ProgressFinish::AndClear)
 }
+
+/// Writes `path` whole, or leaves it as it was.
+#[allow(dead_code)]
+pub(crate) fn write_whole(path: &std::path::Path, contents: &str) -> anyhow::Result<()> {
+    use anyhow::Context;
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let write = || {
+        let mut draft = tempfile::NamedTempFile::new_in(folder.unwrap_or(".".as_ref()))?;
+        draft.write_all(contents.as_bytes())?;
+        draft.persist(path).map(drop).map_err(io::Error::from)
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
+}
