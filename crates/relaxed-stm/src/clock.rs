@@ -100,7 +100,7 @@ impl<M: Memory> VersionClock<M> {
     ///
     /// The fences pair with the one in `commit`: either this attempt sees that commit's locks, or
     /// that commit sees a clock no older than this attempt did.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read_version(&self, needed: u64) -> u64 {
         let now = match self {
             // Every commit writes this word after its fence, so acquiring it is enough.
@@ -113,7 +113,7 @@ impl<M: Memory> VersionClock<M> {
     }
 
     /// Ticks, and gives the write version of a commit that holds its locks and has passed its fence.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write_version(&self, read_version: u64) -> u64 {
         match self {
             Self::FetchAdd(clock) => clock.fetch_add(1, Relaxed) + 1,
@@ -142,7 +142,6 @@ impl<M: Memory> VersionClock<M> {
 
 /// Ticks until the counter reads `needed`. Without this, a lone thread would never again be able to
 /// read what it has stamped into the future. It ticks by ones, since a jump would skew the bins.
-#[inline]
 fn catch_up<M: Memory>(counter: &MultiCounter<M>, needed: u64) -> u64 {
     loop {
         let now = counter.read();

@@ -15,10 +15,10 @@ use crate::lock::Stamp;
 
 impl<M: Memory> Transaction<'_, '_, M> {
     /// Makes the writes visible, or says that the transaction must run again.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn commit(&mut self) -> bool {
         let (stm, alone) = (self.snapshot.stm, self.snapshot.alone.is_some());
-        if self.writes.entries.is_empty() {
+        if self.log.writes.entries.is_empty() {
             return true;
         }
         let Some(latest_version) = self.lock_write_set() else { return false };
@@ -27,13 +27,13 @@ impl<M: Memory> Transaction<'_, '_, M> {
         // locks and the new boxes to whoever loads a new value or the ticked clock.
         M::fence(SeqCst);
         if !alone && stm.gate.is_closed() {
-            self.unlock_first(self.writes.entries.len());
+            self.unlock_first(self.log.writes.entries.len());
             stm.gate.wait();
             return false;
         }
         let write_version = stm.clock.write_version(self.snapshot.read_version);
         if !alone && !self.validate_read_set() {
-            self.unlock_first(self.writes.entries.len());
+            self.unlock_first(self.log.writes.entries.len());
             return false;
         }
         // On the relaxed clock, a variable that was written unread may be stamped later still.
@@ -45,7 +45,7 @@ impl<M: Memory> Transaction<'_, '_, M> {
     #[inline(always)]
     fn lock_write_set(&mut self) -> Option<u64> {
         let mut latest_version = 0;
-        for (locked, write) in self.writes.entries.iter_mut().enumerate() {
+        for (locked, write) in self.log.writes.entries.iter_mut().enumerate() {
             let lock = &write.slot.lock;
             write.before = loop {
                 match lock.try_lock() {
@@ -67,15 +67,15 @@ impl<M: Memory> Transaction<'_, '_, M> {
 
     #[cold]
     fn unlock_first(&self, count: usize) {
-        for write in &self.writes.entries[..count] {
+        for write in &self.log.writes.entries[..count] {
             write.slot.lock.unlock(write.before);
         }
     }
 
     #[inline(always)]
     fn validate_read_set(&self) -> bool {
-        self.reads.iter().all(|&(slot, version)| {
-            let now = match self.writes.get(slot) {
+        self.log.reads.iter().all(|&(slot, version)| {
+            let now = match self.log.writes.get(slot) {
                 Some(locked_by_us) => Some(locked_by_us.before),
                 None => slot.lock.recheck(),
             };
@@ -86,7 +86,7 @@ impl<M: Memory> Transaction<'_, '_, M> {
     #[inline(always)]
     fn write_back(&mut self, stamp: Stamp) {
         let mut more_to_do = false;
-        for write in &mut self.writes.entries {
+        for write in &mut self.log.writes.entries {
             let new = write.word;
             if write.free.is_some() {
                 write.word = write.slot.value.load(Relaxed);
@@ -103,12 +103,12 @@ impl<M: Memory> Transaction<'_, '_, M> {
     #[inline(never)]
     fn retire_and_wake(&mut self) {
         let stm = self.snapshot.stm;
-        for write in &mut self.writes.entries {
+        for write in &mut self.log.writes.entries {
             if let Some(replaced) = write.take_box() {
                 stm.graveyard.retire(replaced, self.snapshot.guard.as_ref());
             }
         }
-        let watched = self.writes.entries.iter().filter(|write| write.before.is_watched());
+        let watched = self.log.writes.entries.iter().filter(|write| write.before.is_watched());
         stm.waiters.wake(watched.map(|write| write.slot.address()));
     }
 }

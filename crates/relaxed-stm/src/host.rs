@@ -20,41 +20,48 @@ pub(crate) fn is_native<M: Memory>() -> bool {
     TypeId::of::<M>() == TypeId::of::<Native>()
 }
 
-/// Sets whether the current thread is in a transaction, and says whether it was.
-#[inline]
-fn set_inside<M: Memory>(inside: bool) -> bool {
+fn this_caller<M: Memory>() -> usize {
+    M::with_caller(|caller| ptr::from_ref(caller).addr())
+}
+
+#[inline(always)]
+#[track_caller]
+pub(crate) fn assert_outside<M: Memory>() {
+    let inside = if is_native::<M>() {
+        INSIDE.get()
+    } else {
+        CALLERS_INSIDE.with_borrow(|callers| callers.contains(&this_caller::<M>()))
+    };
+    assert!(!inside, "a transaction was started inside another: pass the outer `tx` down instead");
+}
+
+#[inline(always)]
+fn set_inside<M: Memory>(inside: bool) {
     if is_native::<M>() {
-        return INSIDE.replace(inside);
+        return INSIDE.set(inside);
     }
-    let me = M::with_caller(|caller| ptr::from_ref(caller).addr());
+    let me = this_caller::<M>();
     CALLERS_INSIDE.with_borrow_mut(|callers| {
-        let was_inside = callers.contains(&me);
         callers.retain(|&caller| caller != me);
         callers.extend(inside.then_some(me));
-        was_inside
-    })
+    });
 }
 
-/// Marks the current thread as running a transaction's body.
-pub(crate) struct Inside<M: Memory>(PhantomData<*const M>);
+/// Runs a transaction's `body` with the current thread marked as inside it.
+#[inline(always)]
+pub(crate) fn inside<M: Memory, R>(body: impl FnOnce() -> R) -> R {
+    struct Leave<M: Memory>(PhantomData<M>);
 
-impl<M: Memory> Inside<M> {
-    #[inline]
-    #[track_caller]
-    pub(crate) fn enter() -> Self {
-        assert!(
-            !set_inside::<M>(true),
-            "a transaction was started inside another: pass the outer one's `tx` down instead"
-        );
-        Self(PhantomData)
+    impl<M: Memory> Drop for Leave<M> {
+        #[inline(always)]
+        fn drop(&mut self) {
+            set_inside::<M>(false);
+        }
     }
-}
 
-impl<M: Memory> Drop for Inside<M> {
-    #[inline]
-    fn drop(&mut self) {
-        set_inside::<M>(false);
-    }
+    set_inside::<M>(true);
+    let _leave = Leave::<M>(PhantomData);
+    body()
 }
 
 /// Pins the epoch. That may drop old values, whose destructors are no part of the current
@@ -73,4 +80,16 @@ pub(crate) fn doze<M: Memory>() {
     } else {
         M::pause(0);
     }
+}
+
+/// Asks for `word`'s cache line in a writable state. A line that is loaded and then written crosses
+/// between cores twice otherwise.
+#[inline(always)]
+pub(crate) fn prefetch_for_write<T>(word: &T) {
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    // SAFETY: a hint that changes no memory, register or flag, and cannot fault.
+    unsafe {
+        std::arch::asm!("prefetchw [{}]", in(reg) word, options(nostack, readonly, preserves_flags));
+    }
+    let _ = word;
 }

@@ -6,6 +6,7 @@ mod commit;
 mod gate;
 mod host;
 mod lock;
+mod log;
 mod snapshot;
 mod stm;
 mod transaction;

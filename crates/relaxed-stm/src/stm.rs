@@ -16,7 +16,7 @@ use renaming_core::memory::{Inspect, Memory, Native, Visit};
 use crate::abort::{Abort, Cause, Interrupt};
 use crate::clock::VersionClock;
 use crate::gate::Gate;
-use crate::host::Inside;
+use crate::host;
 use crate::snapshot::Setbacks;
 use crate::value::Graveyard;
 use crate::waiters::Waiters;
@@ -157,22 +157,20 @@ impl<M: Memory> Stm<M> {
         &'env self,
         mut body: impl for<'t> FnMut(&mut Transaction<'t, 'env, M>) -> Result<R, Abort<E>>,
     ) -> Result<R, E> {
+        host::assert_outside::<M>();
         let mut setbacks = Setbacks::default();
         loop {
             let (conflict, watch) = {
                 // An unused outcome is dropped last, when its destructor may run a transaction.
-                let (outcome, mut tx);
-                {
-                    let _inside = Inside::<M>::enter();
-                    tx = Transaction::begin(self, &setbacks);
-                    outcome = body(&mut tx);
-                }
+                let outcome;
+                let mut tx = Transaction::begin(self, &setbacks);
+                outcome = host::inside::<M, _>(|| body(&mut tx));
                 let watch = match outcome {
                     _ if tx.snapshot.conflict != 0 => None,
                     Ok(result) if tx.commit() => return Ok(result),
                     Err(Abort::Error(error)) => return Err(error),
                     Err(Abort::Interrupted(Interrupt(Cause::Retry))) => {
-                        self.waiters.watch(&tx.reads)
+                        self.waiters.watch(&tx.log.reads)
                     }
                     _ => None,
                 };
@@ -199,13 +197,13 @@ impl<M: Memory> Stm<M> {
         &'env self,
         mut body: impl for<'t> FnMut(&mut Snapshot<'t, 'env, M>) -> Result<R, Interrupt>,
     ) -> R {
+        host::assert_outside::<M>();
         let mut setbacks = Setbacks::default();
         loop {
-            let inside = Inside::<M>::enter();
             let mut snapshot = Snapshot::begin(self, &setbacks);
-            let outcome = body(&mut snapshot);
+            let outcome = host::inside::<M, _>(|| body(&mut snapshot));
             let conflict = snapshot.conflict;
-            drop((inside, snapshot));
+            drop(snapshot);
             match outcome {
                 Ok(result) if conflict == 0 => return result,
                 _ => setbacks.record::<M>(conflict),

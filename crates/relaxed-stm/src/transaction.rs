@@ -3,13 +3,12 @@
 use std::fmt;
 
 use renaming_core::memory::{Memory, Native};
-use smallvec::SmallVec;
 
 use crate::abort::{Abort, Cause, Interrupt};
-use crate::lock::Stamp;
+use crate::host;
+use crate::log::Log;
 use crate::snapshot::Setbacks;
-use crate::var::Slot;
-use crate::write_set::{Write, WriteSet};
+use crate::write_set::Write;
 use crate::{Snapshot, Stm, TVar};
 
 /// One attempt of a transaction, from [`atomically`](crate::atomically). It sees one consistent state
@@ -64,16 +63,13 @@ use crate::{Snapshot, Stm, TVar};
 /// ```
 pub struct Transaction<'t, 'env: 't, M: Memory = Native> {
     pub(crate) snapshot: Snapshot<'t, 'env, M>,
-    /// Each variable that was read from memory, with the version that it had.
-    pub(crate) reads: SmallVec<[(&'t Slot<M>, u64); 16]>,
-    pub(crate) writes: WriteSet<'t, M>,
+    pub(crate) log: Log<'t, M>,
 }
 
 impl<'t, M: Memory> Transaction<'t, '_, M> {
     #[inline(always)]
     pub(crate) fn begin(stm: &'t Stm<M>, setbacks: &Setbacks) -> Self {
-        let snapshot = Snapshot::begin(stm, setbacks);
-        Self { snapshot, reads: SmallVec::new(), writes: WriteSet::new() }
+        Self { log: Log::new(), snapshot: Snapshot::begin(stm, setbacks) }
     }
 
     /// A clone of the variable's value.
@@ -110,11 +106,17 @@ impl<'t, M: Memory> Transaction<'t, '_, M> {
     #[inline(always)]
     #[track_caller]
     fn current<T: Send + Sync>(&mut self, var: &'t TVar<T, M>) -> Result<u64, Interrupt> {
-        if let Some(write) = self.writes.get(&var.slot) {
-            return Ok(write.word);
+        match self.log.writes.get(&var.slot) {
+            Some(write) => Ok(write.word),
+            None => self.load(var),
         }
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    fn load<T: Send + Sync>(&mut self, var: &'t TVar<T, M>) -> Result<u64, Interrupt> {
         let (word, version) = self.snapshot.load(var)?;
-        self.reads.push((&var.slot, version));
+        self.log.reads.push((&var.slot, version));
         Ok(word)
     }
 
@@ -123,9 +125,7 @@ impl<'t, M: Memory> Transaction<'t, '_, M> {
     #[track_caller]
     pub fn write<T: Send + Sync>(&mut self, var: &'t TVar<T, M>, value: T) {
         self.snapshot.admit(var);
-        let (word, free) = var.encode(value);
-        let write = Write { slot: &var.slot, word, free, before: Stamp::default() };
-        self.writes.put(write, &mut self.snapshot.private);
+        self.log.writes.put(&var.slot, var.encode(value), &mut self.snapshot.private);
     }
 
     /// Reads the variable, and writes what `change` makes of it.
@@ -133,15 +133,23 @@ impl<'t, M: Memory> Transaction<'t, '_, M> {
     /// # Errors
     ///
     /// As [`read`](Self::read).
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub fn modify<T: Clone + Send + Sync>(
         &mut self,
         var: &'t TVar<T, M>,
         change: impl FnOnce(T) -> T,
     ) -> Result<(), Interrupt> {
-        let value = self.read(var)?;
-        self.write(var, change(value));
+        host::prefetch_for_write(&var.slot);
+        if let Some(&Write { word, .. }) = self.log.writes.get(&var.slot) {
+            // SAFETY: this attempt wrote it to `var`.
+            self.write(var, change(unsafe { var.decode(word) }));
+        } else {
+            let word = self.load(var)?;
+            // SAFETY: it was loaded from `var` just now, under protection.
+            let value = change(unsafe { var.decode(word) });
+            self.log.writes.push(&var.slot, var.encode(value));
+        }
         Ok(())
     }
 
@@ -227,13 +235,13 @@ impl<'t, M: Memory> Transaction<'t, '_, M> {
         second: impl FnOnce(&mut Self) -> Result<R, X>,
         is_retry: impl FnOnce(&X) -> bool,
     ) -> Result<R, X> {
-        let checkpoint = self.writes.checkpoint();
+        let checkpoint = self.log.writes.checkpoint();
         let outcome = first(self);
         if outcome.as_ref().is_err_and(is_retry) {
-            self.writes.roll_back(checkpoint, &mut self.snapshot.private);
+            self.log.writes.roll_back(checkpoint, &mut self.snapshot.private);
             return second(self);
         }
-        self.writes.keep(checkpoint);
+        self.log.writes.keep(checkpoint);
         outcome
     }
 }
@@ -241,8 +249,8 @@ impl<'t, M: Memory> Transaction<'t, '_, M> {
 impl<M: Memory> fmt::Debug for Transaction<'_, '_, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Transaction")
-            .field("reads", &self.reads.len())
-            .field("writes", &self.writes.entries.len())
+            .field("reads", &self.log.reads.len())
+            .field("writes", &self.log.writes.entries.len())
             .finish_non_exhaustive()
     }
 }

@@ -69,6 +69,9 @@ pub(crate) unsafe fn from_box<T, M: Memory>(word: u64) -> T {
 /// Frees a box of the type that it was made for. Its contract is that of `from_box`.
 pub(crate) type Free = unsafe fn(u64);
 
+/// A value as a word, and how to free that word if it is a box.
+pub(crate) type Encoded = (u64, Option<Free>);
+
 pub(crate) fn free_for<T: Send + 'static, M: Memory>() -> Free {
     // SAFETY: the caller of a `Free` makes the promise that `from_box` needs.
     |word| drop(unsafe { from_box::<T, M>(word) })

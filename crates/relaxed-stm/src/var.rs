@@ -8,7 +8,7 @@ use renaming_core::memory::{Atomic, Inspect, Memory, Native, Visit};
 
 use crate::lock::{Stamp, VersionLock};
 use crate::stm::{GLOBAL_ID, StmId};
-use crate::value::{self, Free};
+use crate::value::{self, Encoded};
 
 /// A variable that transactions read and write. Share it by reference or in an `Arc`.
 ///
@@ -53,7 +53,7 @@ pub(crate) struct Slot<M: Memory> {
 
 impl<M: Memory> Slot<M> {
     /// The value and the stamp that it was written with. It waits out a commit that is under way.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn load(&self) -> (u64, Stamp) {
         loop {
             if let Some(stamp) = self.lock.sample() {
@@ -151,9 +151,8 @@ impl<T: Send + Sync + 'static, M: Memory> TVar<T, M> {
             || (size_of::<T>() <= 8 && !mem::needs_drop::<T>() && self.tag & 1 == 1)
     }
 
-    /// `value` as a word for this variable, and how to free that word if it is a box.
     #[inline]
-    pub(crate) fn encode(&self, value: T) -> (u64, Option<Free>) {
+    pub(crate) fn encode(&self, value: T) -> Encoded {
         if self.is_inline() {
             // SAFETY: `with_layout` was promised that an inline `T` is fit for this.
             (unsafe { value::to_word(value) }, None)

@@ -1,14 +1,15 @@
 //! The writes that an attempt has put off until its commit.
 
+use std::{iter, mem};
+
 use foldhash::HashMap;
 use renaming_core::memory::Memory;
-use smallvec::SmallVec;
 
 use crate::lock::Stamp;
-use crate::value::{Free, Garbage};
+use crate::value::{Encoded, Free, Garbage};
 use crate::var::Slot;
 
-/// Up to this many writes need no allocation, and are searched one by one.
+/// Up to this many writes are searched one by one.
 const FEW: usize = 8;
 
 pub(crate) struct Write<'t, M: Memory> {
@@ -21,7 +22,12 @@ pub(crate) struct Write<'t, M: Memory> {
     pub(crate) before: Stamp,
 }
 
-impl<M: Memory> Write<'_, M> {
+impl<'t, M: Memory> Write<'t, M> {
+    #[inline(always)]
+    fn new(slot: &'t Slot<M>, (word, free): Encoded) -> Self {
+        Self { slot, word, free, before: Stamp::default() }
+    }
+
     /// Takes the box out, if there is one. The caller keeps it for as long as it may be in use.
     #[inline]
     pub(crate) fn take_box(&mut self) -> Option<Garbage> {
@@ -38,14 +44,16 @@ impl<M: Memory> Drop for Write<'_, M> {
 }
 
 /// One entry a variable, in the order of their first writes.
+#[derive(Default)]
 pub(crate) struct WriteSet<'t, M: Memory> {
-    pub(crate) entries: SmallVec<[Write<'t, M>; FEW]>,
+    pub(crate) entries: Vec<Write<'t, M>>,
     /// Made for more than a few entries, or for an alternative.
     overflow: Option<Box<Overflow<'t, M>>>,
 }
 
+#[derive(Default)]
 struct Overflow<'t, M: Memory> {
-    /// From a variable's address to its entry. Those below `FEW` are not in it.
+    /// From a variable's address to its entry. It is complete while there are more than `FEW`.
     positions: HashMap<usize, usize>,
     /// What entries held before they were written again inside an alternative.
     undo: Vec<(usize, Write<'t, M>)>,
@@ -62,16 +70,27 @@ pub(crate) struct Checkpoint {
 
 impl<'t, M: Memory> WriteSet<'t, M> {
     #[inline(always)]
-    pub(crate) fn new() -> Self {
-        Self { entries: SmallVec::new(), overflow: None }
+    pub(crate) fn clear(&mut self) {
+        if self.overflow.is_some() || self.entries.iter().any(|write| write.free.is_some()) {
+            return self.drop_everything();
+        }
+        // SAFETY: it shrinks, and no entry owns anything. `Vec::clear` would be a call.
+        unsafe { self.entries.set_len(0) };
+    }
+
+    #[cold]
+    fn drop_everything(&mut self) {
+        self.entries.clear();
+        self.overflow = None;
     }
 
     #[inline(always)]
     fn position(&self, slot: &Slot<M>) -> Option<usize> {
         let is_it = |write: &Write<'t, M>| write.slot.address() == slot.address();
-        self.entries.iter().take(FEW).position(is_it).or_else(|| {
-            self.overflow.as_deref().and_then(|overflow| overflow.position(slot.address()))
-        })
+        match &self.overflow {
+            Some(overflow) if self.entries.len() > FEW => overflow.position(slot.address()),
+            _ => self.entries.iter().position(is_it),
+        }
     }
 
     #[inline(always)]
@@ -81,24 +100,36 @@ impl<'t, M: Memory> WriteSet<'t, M> {
 
     /// A box that this supersedes goes to `private`, since it may have been lent out.
     #[inline(always)]
-    pub(crate) fn put(&mut self, write: Write<'t, M>, private: &mut Vec<Garbage>) {
-        match self.position(write.slot) {
-            None if self.entries.len() < FEW => self.entries.push(write),
-            None => self.push_indexed(write),
-            Some(at) => self.overwrite(at, write, private),
+    pub(crate) fn put(&mut self, slot: &'t Slot<M>, value: Encoded, private: &mut Vec<Garbage>) {
+        match self.position(slot) {
+            None => self.push(slot, value),
+            Some(at) => self.overwrite(at, value, private),
+        }
+    }
+
+    /// As `put`, for a variable that has no entry.
+    #[inline(always)]
+    pub(crate) fn push(&mut self, slot: &'t Slot<M>, value: Encoded) {
+        // Unlike `Vec::push`, this builds the entry in place, and not on the stack first.
+        self.entries.extend(iter::once_with(|| Write::new(slot, value)));
+        if self.entries.len() > FEW {
+            self.index();
+        }
+    }
+
+    /// Brings `positions` up to date. It always covers a prefix of the entries.
+    #[inline(never)]
+    fn index(&mut self) {
+        let positions = &mut self.overflow.get_or_insert_default().positions;
+        for (at, write) in self.entries.iter().enumerate().skip(positions.len()) {
+            positions.insert(write.slot.address(), at);
         }
     }
 
     #[inline(never)]
-    fn push_indexed(&mut self, write: Write<'t, M>) {
-        let at = self.entries.len();
-        self.overflow().positions.insert(write.slot.address(), at);
-        self.entries.push(write);
-    }
-
-    #[inline(never)]
-    fn overwrite(&mut self, at: usize, write: Write<'t, M>, private: &mut Vec<Garbage>) {
-        let mut old = std::mem::replace(&mut self.entries[at], write);
+    fn overwrite(&mut self, at: usize, value: Encoded, private: &mut Vec<Garbage>) {
+        let write = Write::new(self.entries[at].slot, value);
+        let mut old = mem::replace(&mut self.entries[at], write);
         match &mut self.overflow {
             Some(overflow) if at < overflow.floor => overflow.undo.push((at, old)),
             _ => private.extend(old.take_box()),
@@ -106,15 +137,13 @@ impl<'t, M: Memory> WriteSet<'t, M> {
     }
 
     fn overflow(&mut self) -> &mut Overflow<'t, M> {
-        self.overflow.get_or_insert_with(|| {
-            Box::new(Overflow { positions: HashMap::default(), undo: Vec::new(), floor: 0 })
-        })
+        self.overflow.get_or_insert_default()
     }
 
     pub(crate) fn checkpoint(&mut self) -> Checkpoint {
         let entries = self.entries.len();
         let overflow = self.overflow();
-        let outer_floor = std::mem::replace(&mut overflow.floor, entries);
+        let outer_floor = mem::replace(&mut overflow.floor, entries);
         Checkpoint { entries, undo: overflow.undo.len(), outer_floor }
     }
 
@@ -127,7 +156,7 @@ impl<'t, M: Memory> WriteSet<'t, M> {
     pub(crate) fn roll_back(&mut self, checkpoint: Checkpoint, private: &mut Vec<Garbage>) {
         let overflow = self.overflow.as_mut().expect("the checkpoint made it");
         for (at, old) in overflow.undo.drain(checkpoint.undo..).rev() {
-            private.extend(std::mem::replace(&mut self.entries[at], old).take_box());
+            private.extend(mem::replace(&mut self.entries[at], old).take_box());
         }
         for mut write in self.entries.drain(checkpoint.entries..) {
             overflow.positions.remove(&write.slot.address());
