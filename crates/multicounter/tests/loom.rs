@@ -2,14 +2,9 @@
 
 use loom::{sync::Arc, thread};
 use multicounter::{CounterConfig, MultiCounter};
-use renaming_core::memory::{Loom, Memory};
-
-fn seed(seed: u64) {
-    Loom::with_caller(|caller| caller.reseed(seed));
-}
+use renaming_core::memory::Loom;
 
 fn counter(bins: usize, batch: usize) -> Arc<MultiCounter<Loom>> {
-    seed(1);
     let config = CounterConfig::tuned().batch(batch);
     Arc::new(MultiCounter::try_with_config_in(bins, config, Loom).unwrap())
 }
@@ -32,10 +27,7 @@ fn a_sum_beside_a_split_add_neither_overshoots_nor_goes_back() {
     loom::model(|| {
         let counter = counter(2, 1);
         let other = Arc::clone(&counter);
-        let thread = thread::spawn(move || {
-            seed(2);
-            other.add(5);
-        });
+        let thread = thread::spawn(move || other.add(5));
         let (first, second) = (counter.sum(), counter.sum());
         assert!(first <= second && second <= 5);
         thread.join().unwrap();
@@ -48,10 +40,7 @@ fn a_stale_bin_does_not_turn_the_monotonic_reader_back() {
     loom::model(|| {
         let counter = counter(2, 1);
         let other = Arc::clone(&counter);
-        let thread = thread::spawn(move || {
-            seed(2);
-            other.add(4);
-        });
+        let thread = thread::spawn(move || other.add(4));
         let mut reader = counter.monotonic_reader();
         assert!([(); 5].map(|()| reader.read()).is_sorted());
         thread.join().unwrap();

@@ -1,12 +1,12 @@
-//! The global version clock, in three kinds.
+//! The global version clock, in four kinds.
 //!
 //! TL2 needs one thing of its clock: **if a reader's version is at least a writer's, the writer held
 //! all its locks before the reader began.** The reader then finds each of those variables locked or
 //! new, and never a mixture of old and new.
 //!
-//! An exact clock gives that by ticking after the locks are taken. The relaxed one reads a
-//! [`MultiCounter`] after the locks are taken, and stamps the writes Δ later than that. An earlier
-//! reader cannot have seen so late a time, unless two reads of the counter differ by Δ or more.
+//! So a writer looks at the clock after it has taken its locks, and stamps its writes later than what
+//! it saw. On an exact clock, 1 later is enough. The relaxed one is a [`MultiCounter`], and stamps them
+//! Δ later: no earlier reader can have seen that time, unless two reads of the counter differ by Δ.
 
 use crossbeam_utils::CachePadded;
 use multicounter::{CounterConfig, MultiCounter};
@@ -31,6 +31,7 @@ enum Kind {
     #[default]
     FetchAdd,
     CompareAndSwap,
+    Lazy,
     Relaxed {
         counters: usize,
         delta: Option<usize>,
@@ -50,6 +51,13 @@ impl Clock {
     /// version. It is exact, and the variant that the TL2 paper proposes against contention.
     pub const fn compare_and_swap() -> Self {
         Self(Kind::CompareAndSwap)
+    }
+
+    /// One word that commits only read. It is exact, and moves only when a transaction meets a version
+    /// that is ahead of it, at the price of that attempt. So it is the fastest where writes are spread
+    /// over many variables, and costs a second attempt where the same few are used again and again.
+    pub const fn lazy() -> Self {
+        Self(Kind::Lazy)
     }
 
     /// A MultiCounter of `counters` bins, from 1 to 65,536: give it two for each thread. No cache
@@ -74,6 +82,7 @@ impl Clock {
 pub(crate) enum VersionClock<M: Memory> {
     FetchAdd(Box<CachePadded<Atomic<u64, M>>>),
     CompareAndSwap(Box<CachePadded<Atomic<u64, M>>>),
+    Lazy(Box<CachePadded<Atomic<u64, M>>>),
     Relaxed { counter: MultiCounter<M>, delta: u64 },
 }
 
@@ -83,6 +92,7 @@ impl<M: Memory> VersionClock<M> {
         Ok(match clock.0 {
             Kind::FetchAdd => Self::FetchAdd(word()),
             Kind::CompareAndSwap => Self::CompareAndSwap(word()),
+            Kind::Lazy => Self::Lazy(word()),
             Kind::Relaxed { counters, delta } => {
                 let config = CounterConfig::paper();
                 let counter = MultiCounter::try_with_config_in(counters, config, memory)?;
@@ -98,21 +108,22 @@ impl<M: Memory> VersionClock<M> {
 
     /// The read version of a new attempt. `needed` is the version that ended the last one, or 0.
     ///
-    /// The fences pair with the one in `commit`: either this attempt sees that commit's locks, or
+    /// The fence pairs with the one in `commit`: either this attempt sees that commit's locks, or
     /// that commit sees a clock no older than this attempt did.
     #[inline(always)]
     pub(crate) fn read_version(&self, needed: u64) -> u64 {
         let now = match self {
             // Every commit writes this word after its fence, so acquiring it is enough.
             Self::FetchAdd(clock) => return clock.load(Acquire),
-            Self::CompareAndSwap(clock) => clock.load(Relaxed),
+            Self::Lazy(clock) if needed > 0 => clock.fetch_max(needed, Relaxed).max(needed),
+            Self::CompareAndSwap(clock) | Self::Lazy(clock) => clock.load(Relaxed),
             Self::Relaxed { counter, .. } => catch_up(counter, needed),
         };
         M::fence(SeqCst);
         now
     }
 
-    /// Ticks, and gives the write version of a commit that holds its locks and has passed its fence.
+    /// The write version of a commit that holds its locks and has passed its fence.
     #[inline(always)]
     pub(crate) fn write_version(&self, read_version: u64) -> u64 {
         match self {
@@ -124,6 +135,7 @@ impl<M: Memory> VersionClock<M> {
                     Err(winners_version) => winners_version,
                 }
             }
+            Self::Lazy(clock) => clock.load(Relaxed) + 1,
             Self::Relaxed { counter, delta } => {
                 let t_max = counter.read().max(read_version);
                 counter.increment();
@@ -135,7 +147,7 @@ impl<M: Memory> VersionClock<M> {
     pub(crate) fn delta(&self) -> Option<u64> {
         match self {
             Self::Relaxed { delta, .. } => Some(*delta),
-            Self::FetchAdd(_) | Self::CompareAndSwap(_) => None,
+            Self::FetchAdd(_) | Self::CompareAndSwap(_) | Self::Lazy(_) => None,
         }
     }
 }
@@ -155,7 +167,7 @@ fn catch_up<M: Memory>(counter: &MultiCounter<M>, needed: u64) -> u64 {
 impl<M: Memory> Inspect for VersionClock<M> {
     fn inspect(&self, visit: &mut Visit<'_>) {
         match self {
-            Self::FetchAdd(clock) | Self::CompareAndSwap(clock) => {
+            Self::FetchAdd(clock) | Self::CompareAndSwap(clock) | Self::Lazy(clock) => {
                 visit(&***clock, format_args!("clock"));
             }
             Self::Relaxed { counter, .. } => {

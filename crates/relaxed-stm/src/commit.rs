@@ -36,7 +36,7 @@ impl<M: Memory> Transaction<'_, '_, M> {
             self.unlock_first(self.log.writes.entries.len());
             return false;
         }
-        // On the relaxed clock, a variable that was written unread may be stamped later still.
+        // Where stamps run ahead of the clock, a variable may have a later one already.
         self.write_back(Stamp::new(write_version.max(latest_version + 1)));
         true
     }

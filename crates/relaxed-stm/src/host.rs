@@ -1,4 +1,5 @@
-//! What the STM asks of the thread that it runs on: whether it is in a transaction, and to sleep.
+//! What the STM asks of the thread that it runs on: whether it is in a transaction, to pin the
+//! epoch, to sleep, and to prefetch.
 //!
 //! loom and the simulator run all their threads on one OS thread, which must never sleep and whose
 //! thread-locals they share. There a thread is known by its `Caller`, and it waits by pausing.

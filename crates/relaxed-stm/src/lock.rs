@@ -60,11 +60,12 @@ impl<M: Memory> VersionLock<M> {
         Stamp::if_free(self.0.load(Relaxed))
     }
 
-    /// The stamp that it had, or `None` if another commit holds it.
+    /// The stamp that it had, or `None` if another thread got there first.
     #[inline]
     pub(crate) fn try_lock(&self) -> Option<Stamp> {
+        let stamp = self.recheck()?;
         // Pairs with `unlock` and with `watch`.
-        Stamp::if_free(self.0.swap(LOCKED, Acquire))
+        self.0.compare_exchange(stamp.0, LOCKED, Acquire, Relaxed).ok().map(Stamp)
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use crate::host;
 use crate::var::Slot;
 use crate::write_set::WriteSet;
 
-/// A thread keeps no buffers with room for more entries than this, which is 160 KiB at most.
+/// A thread keeps no buffers with room for more entries than this, which is 128 KiB at most.
 const MOST_KEPT: usize = 4096;
 
 thread_local! {

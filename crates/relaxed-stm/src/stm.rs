@@ -1,9 +1,9 @@
 //! TL2 from the top: run the body on a snapshot, commit its writes, and run it again on a conflict.
 //!
 //! Every attempt sees a consistent state (opacity), and transactions appear to run one at a time. An
-//! attempt costs one clock read and three loads a variable; a commit costs one tick, and a swap and two
-//! stores for each variable written. Commits take locks, so a thread that stops in one holds up those
-//! that need its variables. [`Stm`] has an example.
+//! attempt costs one clock read and three loads a variable; a commit costs one tick, and for each
+//! variable written a compare-and-swap and two stores. Commits take locks, so a thread that stops in
+//! one holds up those that need its variables. [`Stm`] has an example.
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::LazyLock;
