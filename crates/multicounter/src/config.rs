@@ -26,9 +26,9 @@ impl CounterConfig {
     /// The greatest [`batch`](Self::batch).
     pub const MAX_BATCH: usize = 1 << 24;
 
-    /// Two choices, and a batch of 256. This is the default.
+    /// Two choices, and a batch of 512. This is the default.
     pub const fn tuned() -> Self {
-        Self::paper().batch(256)
+        Self::paper().batch(512)
     }
 
     /// Two choices and a batch of 1, so that a handle too does just what the paper does.

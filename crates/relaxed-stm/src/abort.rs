@@ -16,9 +16,8 @@ use std::{error::Error, fmt};
 ///     other: &'t TVar<u32>,
 /// ) -> Result<(), Interrupt> {
 ///     let (first, second) = (tx.read(one)?, tx.read(other)?);
-///     tx.write(one, second);
-///     tx.write(other, first);
-///     Ok(())
+///     tx.write(one, second)?;
+///     tx.write(other, first)
 /// }
 ///
 /// let (x, y) = (TVar::new(1), TVar::new(2));

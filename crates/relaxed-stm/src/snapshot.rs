@@ -27,7 +27,7 @@ use crate::{Stm, TVar};
 ///
 /// ```compile_fail,E0599
 /// let year = relaxed_stm::TVar::new(2006);
-/// relaxed_stm::read_only(|tx| Ok(tx.write(&year, 2018)));
+/// relaxed_stm::read_only(|tx| tx.write(&year, 2018));
 /// ```
 pub struct Snapshot<'t, 'env: 't, M: Memory = Native> {
     pub(crate) stm: &'t Stm<M>,

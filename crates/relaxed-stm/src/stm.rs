@@ -40,7 +40,7 @@ const DEFAULT_PATIENCE: u32 = 8;
 /// let (here, there) = (stm.var(5), stm.var(0));
 /// stm.atomically(|tx| {
 ///     let all = tx.read(&here)?;
-///     tx.write(&here, 0);
+///     tx.write(&here, 0)?;
 ///     tx.modify(&there, |some| some + all)
 /// });
 /// assert_eq!(stm.read_only(|tx| tx.read(&there)), 5);

@@ -46,8 +46,7 @@ use crate::{Snapshot, Stm, TVar};
 /// ```compile_fail,E0597
 /// relaxed_stm::atomically(|tx| {
 ///     let local = relaxed_stm::TVar::new(0);
-///     tx.write(&local, 1);
-///     Ok(())
+///     tx.write(&local, 1)
 /// });
 /// ```
 /// ```compile_fail
@@ -121,11 +120,23 @@ impl<'t, M: Memory> Transaction<'t, '_, M> {
     }
 
     /// Sets the variable, for this attempt now and for everyone at the commit.
+    ///
+    /// # Errors
+    ///
+    /// If this attempt has met a conflict already.
     #[inline]
     #[track_caller]
-    pub fn write<T: Send + Sync>(&mut self, var: &'t TVar<T, M>, value: T) {
+    pub fn write<T: Send + Sync>(
+        &mut self,
+        var: &'t TVar<T, M>,
+        value: T,
+    ) -> Result<(), Interrupt> {
         self.snapshot.admit(var);
+        if self.snapshot.conflict != 0 {
+            return Err(Interrupt(Cause::Conflict));
+        }
         self.log.writes.put(&var.slot, var.encode(value), &mut self.snapshot.private);
+        Ok(())
     }
 
     /// Reads the variable, and writes what `change` makes of it.
@@ -143,7 +154,7 @@ impl<'t, M: Memory> Transaction<'t, '_, M> {
         host::prefetch_for_write(&var.slot);
         if let Some(&Write { word, .. }) = self.log.writes.get(&var.slot) {
             // SAFETY: this attempt wrote it to `var`.
-            self.write(var, change(unsafe { var.decode(word) }));
+            self.write(var, change(unsafe { var.decode(word) }))?;
         } else {
             let word = self.load(var)?;
             // SAFETY: it was loaded from `var` just now, under protection.
@@ -161,7 +172,7 @@ impl<'t, M: Memory> Transaction<'t, '_, M> {
     ///
     /// let mail = TVar::new(None);
     /// std::thread::scope(|scope| {
-    ///     scope.spawn(|| atomically(|tx| Ok(tx.write(&mail, Some("hello")))));
+    ///     scope.spawn(|| atomically(|tx| tx.write(&mail, Some("hello"))));
     ///     let letter = atomically(|tx| match tx.read(&mail)? {
     ///         Some(letter) => Ok(letter),
     ///         None => tx.retry(),
@@ -195,7 +206,7 @@ impl<'t, M: Memory> Transaction<'t, '_, M> {
     /// fn take<'t>(tx: &mut Transaction<'t, '_>, stock: &'t TVar<u32>) -> Result<(), Interrupt> {
     ///     let left = tx.read(stock)?;
     ///     tx.retry_unless(left > 0)?;
-    ///     Ok(tx.write(stock, left - 1))
+    ///     tx.write(stock, left - 1)
     /// }
     ///
     /// let (tea, coffee) = (TVar::new(0), TVar::new(3));

@@ -35,7 +35,7 @@ fn allocations<T: Copy + Debug + PartialEq + Send + Sync>(
         let var = make(old);
         atomically(|tx| {
             assert_eq!(tx.read(&var)?, old);
-            Ok(tx.write(&var, new))
+            tx.write(&var, new)
         });
         assert_eq!(read_only(|tx| tx.read(&var)), new);
     };

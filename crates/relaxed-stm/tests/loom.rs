@@ -40,11 +40,14 @@ fn check<T: Default + Send + Sync>(
 }
 
 fn write_both(World { stm, x, y }: &World) {
-    stm.atomically(|tx| Ok([x, y].into_iter().for_each(|var| tx.write(var, 1))));
+    stm.atomically(|tx| tx.write(x, 1).and_then(|()| tx.write(y, 1)));
 }
 
 fn see_both_or_neither(World { stm, x, y }: &World) {
-    stm.read_only(|tx| Ok(assert_eq!(tx.read(x)?, tx.read(y)?)));
+    stm.read_only(|tx| {
+        assert_eq!(tx.read(x)?, tx.read(y)?);
+        Ok(())
+    });
 }
 
 fn increment(World { stm, x, .. }: &World) {
@@ -62,7 +65,7 @@ fn a_reader_never_sees_half_a_commit() {
 fn a_version_that_another_thread_ticked_does_not_hide_a_writers_locks() {
     fn tick(World { stm, .. }: &World) {
         let other = stm.var(0);
-        stm.atomically(|tx| Ok(tx.write(&other, 1)));
+        stm.atomically(|tx| tx.write(&other, 1));
         stm.read_only(|tx| tx.read(&other));
     }
     fn tick_and_look(world: &World) {
@@ -84,10 +87,10 @@ fn two_increments_lose_no_update() {
 #[test]
 fn crossed_reads_and_writes_do_not_skew() {
     fn x_from_y(World { stm, x, y }: &World) {
-        stm.atomically(|tx| tx.read(y).map(|y| tx.write(x, y + 1)));
+        stm.atomically(|tx| tx.read(y).and_then(|y| tx.write(x, y + 1)));
     }
     fn y_from_x(World { stm, x, y }: &World) {
-        stm.atomically(|tx| tx.read(x).map(|x| tx.write(y, x + 1)));
+        stm.atomically(|tx| tx.read(x).and_then(|x| tx.write(y, x + 1)));
     }
     for clock in [Clock::fetch_add(), Clock::lazy()] {
         check((clock, 1, 2), &[x_from_y, y_from_x], |x, y| assert_eq!(x + y, 3));
@@ -100,7 +103,7 @@ fn a_box_is_filled_before_it_is_seen_and_replaced_once() {
         stm.atomically(|tx| tx.modify(x, |text| text + "a"));
     }
     fn overwrite(World { stm, x, .. }: &World<String>) {
-        stm.atomically(|tx| Ok(tx.write(x, "b".to_owned())));
+        stm.atomically(|tx| tx.write(x, "b".to_owned()));
     }
     check((Clock::lazy(), 8, 2), &[push, overwrite], |x, _| assert!(x == "b" || x == "ba"));
 }
@@ -110,8 +113,12 @@ fn no_commit_slips_past_a_closing_gate() {
     // The lazy clock makes the reader's first attempt lose, so its second runs alone.
     fn look_alone(World { stm, x, y }: &World) {
         let fresh = stm.var(0);
-        stm.atomically(|tx| Ok(tx.write(&fresh, 1)));
-        stm.read_only(|tx| tx.read(&fresh).and_then(|_| Ok(assert_eq!(tx.read(x)?, tx.read(y)?))));
+        stm.atomically(|tx| tx.write(&fresh, 1));
+        stm.read_only(|tx| {
+            tx.read(&fresh)?;
+            assert_eq!(tx.read(x)?, tx.read(y)?);
+            Ok(())
+        });
     }
     check((Clock::lazy(), 1, 2), &[look_alone, write_both], |x, y| assert_eq!((x, y), (1, 1)));
 }
@@ -126,7 +133,7 @@ fn a_write_between_the_read_and_the_sleep_still_wakes() {
     fn await_x(World { stm, x, y }: &World) {
         stm.atomically(|tx| {
             let x = tx.read(x)?;
-            tx.retry_unless(x > 0).map(|()| tx.write(y, x))
+            tx.retry_unless(x > 0).and_then(|()| tx.write(y, x))
         });
     }
     check((Clock::fetch_add(), 8, 3), &[await_x, increment], |x, y| assert_eq!((x, y), (1, 1)));

@@ -55,17 +55,17 @@ fn a_panic_in_the_body_a_clone_or_a_drop_leaves_nothing_behind() {
         for cause in ["body", "clone"] {
             let message = panic_of(|| {
                 stm.atomically(|tx| {
-                    tx.write(&number, 99);
-                    tx.write(&first, touchy(true));
-                    tx.write(&second, touchy(true));
+                    tx.write(&number, 99)?;
+                    tx.write(&first, touchy(true))?;
+                    tx.write(&second, touchy(true))?;
                     if cause == "body" { panic!("body") } else { tx.read(&first).map(drop) }
                 })
             });
             assert_eq!(message, cause);
         }
         stm.atomically(|tx| {
-            tx.write(&first, touchy(false));
-            tx.write(&second, touchy(false));
+            tx.write(&first, touchy(false))?;
+            tx.write(&second, touchy(false))?;
             tx.modify(&number, |n| n + 1)
         });
         reclaim(&token, 2);
@@ -80,8 +80,8 @@ fn every_value_is_dropped_once() {
     let var = TVar::new(token.clone());
     for round in 0..300 {
         let _ = relaxed_stm::try_atomically(|tx| {
-            tx.write(&var, token.clone());
-            tx.write(&var, token.clone());
+            tx.write(&var, token.clone())?;
+            tx.write(&var, token.clone())?;
             for retries in [true, false] {
                 let first = |tx: &mut relaxed_stm::Transaction<'_, '_>| tx.retry_unless(!retries);
                 tx.or_else(|tx| tx.modify(&var, |same| same).and_then(|()| first(tx)), |_| Ok(()))?;
@@ -98,10 +98,10 @@ fn every_value_is_dropped_once() {
 fn nesting_is_refused_and_the_thread_goes_on() {
     for stm in every_stm() {
         let var = stm.var(0);
-        let inner = || stm.atomically(|tx| tx.modify(&var, |n| n + 1));
+        let inner = || stm.atomically(|tx| tx.modify(&var, |n| n + 1).map(|()| true));
         assert!(panic_of(|| stm.atomically(|_| Ok(inner()))).contains("inside another"));
         assert!(panic_of(|| read_only(|_| Ok(inner()))).contains("inside another"));
-        assert!(panic_of(|| atomically(|_| Ok(read_only(|_| Ok(()))))).contains("inside another"));
+        assert!(panic_of(|| atomically(|_| Ok(read_only(|_| Ok(0))))).contains("inside another"));
         inner();
         assert_eq!(var.into_inner(), 1);
     }
@@ -113,7 +113,7 @@ fn a_variable_of_another_clock_is_refused() {
     for foreign in [TVar::new(0), Stm::new().var(0)] {
         for message in [
             panic_of(|| stm.atomically(|tx| tx.read(&foreign))),
-            panic_of(|| stm.atomically(|tx| Ok(tx.write(&foreign, 1)))),
+            panic_of(|| stm.atomically(|tx| tx.write(&foreign, 1))),
             panic_of(|| stm.atomically(|tx| tx.modify(&foreign, |n| n + 1))),
             panic_of(|| stm.read_only(|tx| tx.borrow(&foreign).copied())),
         ] {
@@ -133,9 +133,9 @@ fn an_ignored_conflict_still_runs_the_transaction_again() {
     // On the lazy clock, the first read after a write always conflicts.
     let stm = Stm::with_clock(Clock::lazy());
     let var = stm.var(0);
-    stm.atomically(|tx| Ok(tx.write(&var, 1)));
+    stm.atomically(|tx| tx.write(&var, 1));
     assert_eq!(stm.atomically(|tx| Ok(tx.read(&var).ok())), Some(1));
-    stm.atomically(|tx| Ok(tx.write(&var, 2)));
+    stm.atomically(|tx| tx.write(&var, 2));
     assert_eq!(stm.read_only(|tx| Ok(tx.read(&var).ok())), Some(2));
 }
 
@@ -156,7 +156,7 @@ fn destructors_may_run_transactions() {
     let work = || {
         LOCAL.with(|_| ());
         for _ in 0..500 {
-            STM.atomically(|tx| Ok((0..2).for_each(|_| tx.write(&var, Counted(token.clone())))));
+            STM.atomically(|tx| (0..2).try_for_each(|_| tx.write(&var, Counted(token.clone()))));
         }
     };
     thread::scope(|scope| scope.spawn(work).join().unwrap());

@@ -91,7 +91,7 @@ fn run<'t, T: Value>(
         match op {
             Op::Read(at) => seen.borrow_mut().push(Seen::Read(tx.read(&vars[*at])?)),
             Op::Borrow(at) => seen.borrow_mut().push(Seen::Borrowed(tx.borrow(&vars[*at])?)),
-            Op::Write(at, value) => tx.write(&vars[*at], T::of(*value)),
+            Op::Write(at, value) => tx.write(&vars[*at], T::of(*value))?,
             Op::Add(at, value) => tx.modify(&vars[*at], |old| T::of(old.number() + value))?,
             Op::OrElse(first, retry, second) => tx.or_else(
                 |tx| run(tx, first, vars, seen).and_then(|()| tx.retry_unless(!retry)),
@@ -147,7 +147,7 @@ proptest! {
 fn an_error_in_the_first_alternative_skips_the_second() {
     let var = TVar::new(0);
     let outcome: Result<(), _> = relaxed_stm::try_atomically(|tx| {
-        tx.write(&var, 1);
+        tx.write(&var, 1)?;
         tx.try_or_else(
             |tx| Ok(tx.retry()?),
             |tx| tx.try_or_else(|_| Err(Abort::Error(7)), |_| Ok(())),
@@ -162,7 +162,7 @@ fn a_lone_thread_catches_up_with_its_own_future_in_one_abort() {
         // Running alone would hide a clock that does not advance.
         let stm = Stm::with_clock(clock).with_patience(u32::MAX);
         let var = stm.var(0);
-        (0..1000).for_each(|_| stm.atomically(|tx| Ok(tx.write(&var, 0))));
+        (0..1000).for_each(|_| stm.atomically(|tx| tx.write(&var, 0)));
         for _ in 0..100 {
             let mut attempts = 0;
             stm.atomically(|tx| {

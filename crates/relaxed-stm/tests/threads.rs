@@ -47,7 +47,8 @@ fn bank(stm: &Stm, transfers: u64) {
                     });
                     stm.read_only(|tx| {
                         let total = **tx.borrow(&boxed[0])? + tx.read(&small[1])?;
-                        Ok(assert_eq!(total + tx.read(&small[0])? + *tx.read(&boxed[1])?, 0))
+                        assert_eq!(total + tx.read(&small[0])? + *tx.read(&boxed[1])?, 0);
+                        Ok(())
                     });
                 }
             });
@@ -92,7 +93,7 @@ fn a_ten_thousand_variable_transaction_commits_among_short_writers() {
 
 fn take<'t>(tx: &mut Transaction<'t, '_>, slot: &'t TVar<Option<u64>>) -> Result<u64, Interrupt> {
     let Some(item) = tx.read(slot)? else { return tx.retry() };
-    tx.write(slot, None);
+    tx.write(slot, None)?;
     Ok(item)
 }
 
@@ -106,7 +107,7 @@ fn a_consumer_of_two_slots_misses_no_wake_up() {
                     for item in 1..=200 {
                         stm.atomically(|tx| {
                             let is_empty = tx.read(slot)?.is_none();
-                            tx.retry_unless(is_empty).map(|()| tx.write(slot, Some(item)))
+                            tx.retry_unless(is_empty).and_then(|()| tx.write(slot, Some(item)))
                         });
                     }
                 });
@@ -134,8 +135,8 @@ fn a_sleeper_ignores_variables_that_it_did_not_read() {
         while attempts.load(Relaxed) == 0 {
             thread::yield_now();
         }
-        (0..10_000).for_each(|n| stm.atomically(|tx| Ok(tx.write(&other, n))));
-        stm.atomically(|tx| Ok(tx.write(&go, true)));
+        (0..10_000).for_each(|n| stm.atomically(|tx| tx.write(&other, n)));
+        stm.atomically(|tx| tx.write(&go, true));
     });
     assert_eq!(attempts.into_inner(), 2);
 }
@@ -146,15 +147,14 @@ fn variables_inside_a_replaced_value_outlive_the_attempts_that_reach_them() {
     let stm = Stm::with_clock(Clock::relaxed_with_delta(16, 1));
     let node = |n: usize| Arc::new(stm.var(vec![n; 8]));
     let head = stm.var(node(0));
-    let replace =
-        |random: &Caller| stm.atomically(|tx| Ok(tx.write(&head, node(random.below(99)))));
+    let replace = |random: &Caller| stm.atomically(|tx| tx.write(&head, node(random.below(99))));
     among(replace, || {
         for _ in 0..3000 {
             stm.atomically(|tx| {
                 let inner = tx.borrow(&head)?;
                 let items = tx.borrow(inner)?;
                 assert_eq!(items[..], [items[0]; 8]);
-                Ok(tx.write(inner, vec![items[0] + 1; 8]))
+                tx.write(inner, vec![items[0] + 1; 8])
             });
         }
     });
