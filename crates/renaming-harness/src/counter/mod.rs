@@ -1,7 +1,15 @@
-//! The counter families.
+//! The MultiCounter against one atomic word and a sharded counter.
+
+pub(crate) mod checks;
+#[allow(dead_code, reason = "these are for reproducing the paper")]
+pub(crate) mod experiments;
+mod family;
+pub(crate) mod measure;
+pub(crate) mod simulate;
+pub(crate) mod traffic;
 
 use crate::Family;
 
 pub(crate) fn families() -> Vec<Box<dyn Family>> {
-    Vec::new()
+    vec![Box::new(family::Counters)]
 }

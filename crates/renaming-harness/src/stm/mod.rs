@@ -1,7 +1,12 @@
-//! The stm families.
+//! TL2 on each of its clocks, against another STM.
+
+mod checks;
+pub(crate) mod experiments;
+mod family;
+mod ledger;
 
 use crate::Family;
 
 pub(crate) fn families() -> Vec<Box<dyn Family>> {
-    Vec::new()
+    vec![Box::new(family::Stms)]
 }
