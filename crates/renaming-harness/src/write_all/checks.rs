@@ -162,6 +162,7 @@ fn claim_first() -> Subject {
 }
 
 /// In each round every processor reads its cell and the next, so one early or late write shows.
+/// A trace prints a tagged word as 2^32 times its tag, plus its value.
 fn sync_rounds() -> Subject {
     let summary = "a lock-step program on asynchronous workers, with cells tagged by round";
     let listing = Listing::algorithm("sync-rounds", Role::Ours, summary);
@@ -194,6 +195,7 @@ fn neighbours(setup: &Setup) -> Scenario {
                 }
                 let cell = step.processor();
                 let value = combine(step.read(cell)?, step.read((cell + 1) % cells)?);
+                note(format_args!("round {}: cell {cell} is to become {value}", step.round()));
                 Ok(SyncAction::Write { cell, value })
             });
             assert_eq!(*Vec::from_iter(machine.cells()), *result, "the cells on return");
