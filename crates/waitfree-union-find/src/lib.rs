@@ -12,7 +12,6 @@ mod error;
 mod fixed;
 mod forest;
 mod growing;
-mod hardware;
 mod record;
 mod segments;
 

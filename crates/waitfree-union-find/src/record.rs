@@ -2,11 +2,9 @@
 
 use alloc::boxed::Box;
 
-use renaming_core::SizeError;
 use renaming_core::memory::Ordering::SeqCst;
 use renaming_core::memory::{Atomic, Memory, Peek, Visit, Word};
-
-use crate::hardware::reserve;
+use renaming_core::{SizeError, try_boxed_slice};
 
 /// A rank above a parent. A root is its own parent, so comparing the records of two roots compares
 /// the roots by rank and then by index.
@@ -108,9 +106,7 @@ pub(crate) fn singletons<R: Record, M: Memory>(
     first: usize,
     len: usize,
 ) -> Result<Box<[Atomic<R, M>]>, SizeError> {
-    let mut words = reserve(len)?;
-    words.extend((0..len).map(|at| Atomic::new(R::new((first + at) as u32, 0))));
-    Ok(words.into_boxed_slice())
+    try_boxed_slice(len, |at| Atomic::new(R::new((first + at) as u32, 0)))
 }
 
 /// The parent or the rank of a word, seen as if it were a word itself.

@@ -27,8 +27,8 @@ proptest! {
 
     #[test]
     fn small_graphs_get_the_labels_of_the_model(
-        nodes in 1..400_u32,
-        ends in vec(any::<(u32, u32)>(), 0..1200),
+        nodes in 1..600_u32,
+        ends in vec(any::<(u32, u32)>(), 0..2500),
         classes in 1..5_u32,
     ) {
         // Edges stay within a class modulo `classes`, so that dense graphs have several components.
@@ -47,7 +47,7 @@ proptest! {
 
 #[test]
 fn random_graphs_around_the_threshold_of_a_giant_component() {
-    for (nodes, edges) in [(60_000, 30_000), (150_000, 80_000), (150_000, 200_005)] {
+    for (nodes, edges) in [(60_000, 30_000), (270_000, 140_000), (270_000, 200_005)] {
         assert_labels(nodes, &random_edges(nodes, edges, 1));
     }
 }
@@ -66,7 +66,7 @@ fn a_dense_graph_of_three_components_shuffled_and_sorted() {
 
 #[test]
 fn a_long_path_in_either_direction_and_a_star() {
-    let nodes = 200_000;
+    let nodes = 270_000;
     let mut path: Vec<_> = (1..nodes).map(|node| (node - 1, node)).collect();
     assert_labels(nodes as usize, &path);
     path.reverse();
@@ -76,14 +76,24 @@ fn a_long_path_in_either_direction_and_a_star() {
 }
 
 #[test]
+fn a_mesh_with_holes_listed_in_order_and_backwards() {
+    let (width, random) = (300, renaming_core::Caller::seeded(4));
+    let mesh = (0..270_000 - width).flat_map(|node| [(node, node + 1), (node + width, node)]);
+    let mut mesh: Vec<_> = mesh.filter(|_| random.below(10) < 6).collect();
+    assert_labels(270_000, &mesh);
+    mesh.reverse();
+    assert_labels(270_000, &mesh);
+}
+
+#[test]
 fn graphs_without_edges() {
     assert_labels(0, &[]);
-    assert_labels(140_000, &[]);
+    assert_labels(270_000, &[]);
 }
 
 #[test]
 fn the_first_bad_edge_is_named_whichever_pass_meets_one() {
-    for (nodes, count) in [(0, 10), (10, 10), (5000, 90_000), (140_000, 90_000)] {
+    for (nodes, count) in [(0, 10), (10, 10), (5000, 90_000), (270_000, 90_000)] {
         for bad in [nodes as u32, u32::MAX] {
             let mut edges = random_edges(nodes, count, 3);
             let first = if nodes == 0 { 0 } else { count / 2 + 1 };

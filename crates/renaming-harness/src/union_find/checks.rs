@@ -245,11 +245,7 @@ mod tests {
     fn a_student_can_grow_a_chain_by_hand() {
         let subject = crate::verify::subject("union-find-no-set-root").unwrap();
         let mut replay = Replay::new(0);
-        replay.schedule = [(0, 5), (1, 5), (0, 6), (1, 6), (0, 6)]
-            .map(|(thread, steps)| vec![thread.to_string(); steps].join(","))
-            .join(",")
-            .parse()
-            .unwrap();
+        replay.schedule = "0x5,1x5,0x6,1x6,0x6".parse().unwrap();
         let setup = Setup::new("chain", 2, 6, 3);
         let mut run = replay.start(&subject.scenario(&setup).unwrap()).unwrap();
         run.sim.run(&mut replay.schedule.replay()).unwrap();

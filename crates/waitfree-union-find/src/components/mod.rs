@@ -10,11 +10,12 @@ mod rem;
 mod sketch;
 
 use alloc::vec::Vec;
+use core::mem::MaybeUninit;
 
 use renaming_core::memory::Atomic;
+use renaming_core::{SizeError, try_boxed_slice};
 
 use crate::error::or_panic;
-use crate::hardware::reserve;
 use crate::{ComponentsError, check_len};
 
 type Edge = (u32, u32);
@@ -58,6 +59,16 @@ pub fn try_connected_components(
         Some(()) => Ok(parents),
         None => Err(first_bad_edge(nodes, edges)),
     }
+}
+
+/// An empty vector with room for exactly `nodes`, which the threads can then fill together.
+fn reserve(nodes: usize) -> Result<Vec<u32>, SizeError> {
+    let mut parents = Vec::new();
+    while parents.try_reserve_exact(nodes).is_err() {
+        // The same request again, through the function that can name the refusal.
+        try_boxed_slice(nodes, |_| MaybeUninit::<u32>::uninit())?;
+    }
+    Ok(parents)
 }
 
 /// Fills `parents`, which is empty. Here and below, `None` means that a node is out of range.

@@ -27,7 +27,6 @@ use renaming_core::memory::Ordering::Relaxed;
 use renaming_core::memory::{Atomic, Memory};
 
 use super::Edge;
-use crate::hardware::prefetch;
 
 /// No other thread uses the table.
 pub(super) const ALONE: bool = false;
@@ -40,31 +39,45 @@ const RUN: usize = 1 << 13;
 /// How many edges ahead the parents are prefetched.
 const LOOKAHEAD: usize = 16;
 /// A table of up to this many nodes stays in a core's own cache.
-pub(super) const CACHED_NODES: usize = 1 << 17;
+pub(super) const CACHED_NODES: usize = 1 << 18;
 
+/// Joins `a` and `b`, or gives `None` if one is out of range.
 #[inline(always)]
-fn join<const SHARING: bool, M: Memory>(
-    parents: &[Atomic<u32, M>],
-    (mut a, mut b): Edge,
-) -> Option<()> {
+fn join<const SHARING: bool, M: Memory>(parents: &[Atomic<u32, M>], (a, b): Edge) -> Option<()> {
+    let word = |node: u32| parents.get(node as usize);
+    let (mut high, mut low) = (a.max(b), a.min(b));
     loop {
-        let parent_a = parents.get(a as usize)?.load(Relaxed);
-        let parent_b = parents.get(b as usize)?.load(Relaxed);
-        if parent_a == parent_b {
+        let (high_word, low_word) = (word(high)?, word(low)?);
+        let (above_high, above_low) = (high_word.load(Relaxed), low_word.load(Relaxed));
+        if above_high == above_low {
             return Some(());
         }
-        let (node, greater, lesser) =
-            if parent_a > parent_b { (a, parent_a, parent_b) } else { (b, parent_b, parent_a) };
-        let word = &parents[node as usize];
+        // The commonest merge has a branch of its own, where the address waits for no load.
+        if above_high == high {
+            if link::<SHARING, M>(high_word, high, above_low) {
+                return Some(());
+            }
+            continue;
+        }
+        let (node, word) = if above_high > above_low { (high, high_word) } else { (low, low_word) };
+        let (greater, lesser) = (above_high.max(above_low), above_high.min(above_low));
         if node != greater {
             word.store(lesser, Relaxed);
-            (a, b) = (greater, lesser);
-        } else if !SHARING {
-            word.store(lesser, Relaxed);
-            return Some(());
-        } else if word.compare_exchange(node, lesser, Relaxed, Relaxed).is_ok() {
+            (high, low) = (greater, lesser);
+        } else if link::<SHARING, M>(word, node, lesser) {
             return Some(());
         }
+    }
+}
+
+/// Puts `root` under `parent`, unless another thread has linked it first.
+#[inline(always)]
+fn link<const SHARING: bool, M: Memory>(word: &Atomic<u32, M>, root: u32, parent: u32) -> bool {
+    if SHARING {
+        word.compare_exchange(root, parent, Relaxed, Relaxed).is_ok()
+    } else {
+        word.store(parent, Relaxed);
+        true
     }
 }
 
@@ -88,6 +101,18 @@ pub(super) fn join_all<const SHARING: bool, M: Memory>(
         }
     }
     Some(())
+}
+
+/// Starts to load `table[at]` into the cache, on x86-64. `at` may be out of range.
+#[inline(always)]
+pub(crate) fn prefetch<T>(table: &[T], at: u32) {
+    let _address = table.as_ptr().wrapping_add(at as usize);
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: SSE is enabled, and a prefetch of any address is harmless.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(_address.cast()) };
+    }
 }
 
 /// Whether edges tend to be far from those just before them, by a small sample. Where they are near,

@@ -1,7 +1,7 @@
 //! A head start for graphs that fit in the cache, where mispredicted branches are the main cost.
 //!
-//! A sketch hooks the greater end of an edge under the lesser, without looking at what it overwrites and
-//! so without a branch. That forgets some connections and invents none. After a few rounds most nodes
+//! A sketch hooks each node under its least neighbour, and then each tree under the least tree beside it.
+//! That takes no branch, forgets some connections and invents none. After a few rounds most nodes
 //! point straight at the root of a giant tree, and the exact pass, which still visits every edge, finds
 //! nearly all of them with equal parents.
 
@@ -11,11 +11,11 @@ use super::{Edge, flatten};
 /// Below this many edges a node there is no giant tree to find.
 const MIN_DENSITY: usize = 2;
 /// The first round takes about this many edges a node.
-const FIRST_ROUND: usize = 4;
-/// Each later round takes one edge for this many nodes. There are few trees left to hook by then.
+const FIRST_ROUND: usize = 3;
+/// Each later round takes one edge for this many nodes, since fewer and fewer trees are left.
 const LATER_ROUNDS: [usize; 2] = [2, 4];
-/// How many edges are looked up before any is hooked, so that no load waits for a store.
-const BLOCK: usize = 256;
+/// Edges are sampled in runs of this many.
+const RUN: usize = 512;
 
 /// Turns `parents`, all roots, into flat trees that each lie within a component, if that will pay.
 pub(super) fn draw(parents: &mut [u32], edges: &[Edge]) -> Option<()> {
@@ -23,37 +23,44 @@ pub(super) fn draw(parents: &mut [u32], edges: &[Edge]) -> Option<()> {
     if nodes > CACHED_NODES || edges.len() < MIN_DENSITY * nodes || !is_scattered(edges) {
         return Some(());
     }
-    for &(a, b) in sample(edges, FIRST_ROUND * nodes, 0) {
-        *parents.get_mut(a.max(b) as usize)? = a.min(b);
-    }
+    sample(edges, FIRST_ROUND * nodes, 0).try_for_each(|run| hook_ends(parents, run))?;
     flatten(parents);
-    for (round, nodes_per_edge) in (1..).zip(LATER_ROUNDS) {
-        hook_roots(parents, sample(edges, nodes / nodes_per_edge, round))?;
+    for (round, nodes_per_edge) in (0..).zip(LATER_ROUNDS) {
+        let mut runs = sample(edges, nodes / nodes_per_edge, 2 * round + 1);
+        runs.try_for_each(|run| hook_trees(parents, run))?;
         flatten(parents);
     }
     Some(())
 }
 
-/// About `wanted` edges, evenly spread since lists are often sorted.
-fn sample(edges: &[Edge], wanted: usize, offset: usize) -> impl Iterator<Item = &Edge> {
-    edges[offset..].iter().step_by((edges.len() / wanted.max(1)).max(1))
+/// About `wanted` edges from the run `first` on, evenly spread since lists are often sorted.
+fn sample(edges: &[Edge], wanted: usize, first: usize) -> impl Iterator<Item = &[Edge; RUN]> {
+    let stride = (edges.len() / wanted.max(1)).max(1);
+    edges.as_chunks().0.iter().skip(first).step_by(stride).take(wanted.div_ceil(RUN))
 }
 
-fn hook_roots<'a>(parents: &mut [u32], mut edges: impl Iterator<Item = &'a Edge>) -> Option<()> {
-    let mut block = [(0, 0); BLOCK];
-    loop {
-        let mut filled = 0;
-        for (slot, &(a, b)) in block.iter_mut().zip(&mut edges) {
-            let (a, b) = (*parents.get(a as usize)?, *parents.get(b as usize)?);
-            *slot = (a.max(b), a.min(b));
-            filled += 1;
-        }
-        for &(greater, lesser) in &block[..filled] {
-            let parent = &mut parents[greater as usize];
-            *parent = lesser.min(*parent);
-        }
-        if filled < BLOCK {
-            return Some(());
+fn hook_ends(parents: &mut [u32], run: &[Edge; RUN]) -> Option<()> {
+    // Four edges are read before any is hooked, so that few loads wait for a store's address.
+    for &four in run.as_chunks::<4>().0 {
+        for (a, b) in four {
+            let parent = parents.get_mut(a.max(b) as usize)?;
+            *parent = a.min(b).min(*parent);
         }
     }
+    Some(())
+}
+
+/// Hooks each tree under the least that it meets.
+fn hook_trees(parents: &mut [u32], run: &[Edge; RUN]) -> Option<()> {
+    let (mut hooks, mut count) = ([(0, 0); RUN], 0);
+    for &(a, b) in run {
+        let (a, b) = (*parents.get(a as usize)?, *parents.get(b as usize)?);
+        hooks[count % RUN] = (a.max(b), a.min(b));
+        count += usize::from(a != b);
+    }
+    for &(greater, lesser) in &hooks[..count] {
+        let parent = &mut parents[greater as usize];
+        *parent = lesser.min(*parent);
+    }
+    Some(())
 }
