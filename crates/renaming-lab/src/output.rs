@@ -3,6 +3,7 @@
 use std::io::{self, ErrorKind, Write};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use renaming_harness::Progress;
 use serde::Serialize;
 
 /// Standard output, where a reader that has gone away is no error: the command still runs to its
@@ -41,6 +42,12 @@ pub(crate) fn progress_bar() -> ProgressBar {
     ProgressBar::no_length()
         .with_style(style.expect("the template is valid"))
         .with_finish(ProgressFinish::AndClear)
+}
+
+pub(crate) fn show_progress(bar: &ProgressBar, progress: Progress) {
+    bar.set_length(progress.total as u64);
+    bar.set_position(progress.done as u64);
+    bar.set_message(format!("{}: {}", progress.workload, progress.algorithm));
 }
 
 /// Writes `path` whole, or leaves it as it was.

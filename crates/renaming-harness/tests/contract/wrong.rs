@@ -7,11 +7,12 @@ use renaming_core::{Full, Renaming, Seen};
 use renaming_harness::renaming::{Renamings, contract};
 use renaming_harness::{Error, Settings, compare};
 
+/// What it does wrong with its last name.
 #[derive(Clone, Copy, PartialEq)]
 enum Fault {
-    SharesTheLastName,
-    RefusesTheLastName,
-    HidesTheLastName,
+    Shares,
+    Refuses,
+    Hides,
 }
 
 struct Faulty(Fault, usize, Mutex<BTreeSet<usize>>);
@@ -33,10 +34,8 @@ unsafe impl Renaming for Faulty {
     fn acquire_index(&self) -> Result<usize, Full> {
         let mut held = self.2.lock().unwrap();
         match (self.0, (0..self.1).find(|&index| !held.contains(&index))) {
-            (Fault::SharesTheLastName, Some(index)) if index + 1 == self.1 => {
-                Ok(index.saturating_sub(1))
-            }
-            (Fault::RefusesTheLastName, Some(index)) if index + 1 == self.1 => Err(Full),
+            (Fault::Shares, Some(index)) if index + 1 == self.1 => Ok(index.saturating_sub(1)),
+            (Fault::Refuses, Some(index)) if index + 1 == self.1 => Err(Full),
             (_, free) => free.filter(|&index| held.insert(index)).ok_or(Full),
         }
     }
@@ -47,31 +46,31 @@ unsafe impl Renaming for Faulty {
 
     fn scan(&self, from: usize) -> Option<Seen> {
         let next = self.2.lock().unwrap().range(from..).next().copied();
-        next.filter(|&index| self.0 != Fault::HidesTheLastName || index + 1 < self.1).map(Seen::one)
+        next.filter(|&index| self.0 != Fault::Hides || index + 1 < self.1).map(Seen::one)
     }
 }
 
 #[test]
 #[should_panic(expected = "rule 2")]
 fn the_suite_finds_an_early_refusal() {
-    contract::check(faulty(Fault::RefusesTheLastName));
+    contract::check(faulty(Fault::Refuses));
 }
 
 #[test]
 #[should_panic(expected = "rule 4")]
 fn the_suite_finds_a_hidden_name() {
-    contract::check(faulty(Fault::HidesTheLastName));
+    contract::check(faulty(Fault::Hides));
 }
 
 #[test]
 #[should_panic(expected = "rule 1")]
 fn the_soak_finds_a_shared_name() {
-    contract::soak(&faulty(Fault::SharesTheLastName)(4), 1, 4, 100);
+    contract::soak(&faulty(Fault::Shares)(4), 1, 4, 100);
 }
 
 #[test]
 fn a_comparison_fails_loudly_on_a_shared_name() {
-    let make = faulty(Fault::SharesTheLastName);
+    let make = faulty(Fault::Shares);
     let family = Renamings::new().with("faulty", move |capacity| Ok(make(capacity)));
     let mut settings = Settings::quick();
     settings.algorithms = vec!["faulty".into()];

@@ -4,7 +4,7 @@ use std::{io::Write, path::PathBuf, time::Duration};
 
 use renaming_harness::{Settings, compare, families};
 
-use crate::output::{progress_bar, write_json};
+use crate::output::{progress_bar, show_progress, write_json};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -76,11 +76,7 @@ pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
     settings.simulate = args.simulate;
 
     let bar = progress_bar();
-    let mut results = compare(&families(), &settings, |progress| {
-        bar.set_length(progress.total as u64);
-        bar.set_position(progress.done as u64);
-        bar.set_message(format!("{}: {}", progress.workload, progress.algorithm));
-    })?;
+    let mut results = compare(&families(), &settings, |progress| show_progress(&bar, progress))?;
     drop(bar);
     results.command = Some(command_line());
 
