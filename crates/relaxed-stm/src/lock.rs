@@ -49,6 +49,7 @@ impl<M: Memory> VersionLock<M> {
 
     /// The stamp, or `None` while it is locked.
     #[inline]
+    #[track_caller]
     pub(crate) fn sample(&self) -> Option<Stamp> {
         // Pairs with `unlock`, so that a value loaded next is at least as new as the stamp.
         Stamp::if_free(self.0.load(Acquire))
@@ -56,12 +57,14 @@ impl<M: Memory> VersionLock<M> {
 
     /// As `sample`, for a caller that will not load the value next.
     #[inline]
+    #[track_caller]
     pub(crate) fn recheck(&self) -> Option<Stamp> {
         Stamp::if_free(self.0.load(Relaxed))
     }
 
     /// The stamp that it had, or `None` if another thread got there first.
     #[inline]
+    #[track_caller]
     pub(crate) fn try_lock(&self) -> Option<Stamp> {
         let stamp = self.recheck()?;
         // Pairs with `unlock` and with `watch`.
@@ -69,6 +72,7 @@ impl<M: Memory> VersionLock<M> {
     }
 
     #[inline]
+    #[track_caller]
     pub(crate) fn unlock(&self, stamp: Stamp) {
         self.0.store(stamp.0, Release);
     }
