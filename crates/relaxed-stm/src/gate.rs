@@ -21,6 +21,7 @@ impl<M: Memory> Gate<M> {
     #[inline]
     pub(crate) fn is_closed(&self) -> bool {
         // Pairs with the reopening, so that this commit's writes follow the lone transaction's reads.
+        // Only load buffering could break that, which loom does not model.
         self.0.load(Acquire)
     }
 
@@ -35,10 +36,10 @@ impl<M: Memory> Gate<M> {
 
     #[cold]
     pub(crate) fn close(&self) -> Alone<'_, M> {
-        // Pairs with the reopening: the previous lone transaction comes wholly before this one.
-        while self.0.compare_exchange(false, true, Acquire, Relaxed).is_err() {
+        while self.0.compare_exchange(false, true, Relaxed, Relaxed).is_err() {
             self.wait();
         }
+        // Pairs with the fence in `commit`, and acquires the last reopening.
         M::fence(SeqCst);
         Alone(self)
     }

@@ -67,7 +67,7 @@ impl<M: Memory> VersionLock<M> {
     #[track_caller]
     pub(crate) fn try_lock(&self) -> Option<Stamp> {
         let stamp = self.recheck()?;
-        // Pairs with `unlock` and with `watch`.
+        // Pairs with `watch`, and with `unlock`: a commit that backs out hands on what it acquired.
         self.0.compare_exchange(stamp.0, LOCKED, Acquire, Relaxed).ok().map(Stamp)
     }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::thread::{self, Thread};
 
 use parking_lot::Mutex;
-use renaming_core::memory::Ordering::{Acquire, Release};
+use renaming_core::memory::Ordering::Relaxed;
 use renaming_core::memory::{Atomic, Memory};
 
 use crate::host;
@@ -58,8 +58,8 @@ impl<M: Memory> Waiters<M> {
         };
         let concerned: Vec<_> = self.0.lock().extract_if(.., is_concerned).collect();
         for waiter in concerned {
-            // Pairs with `sleep`, so that the next attempt sees the commit.
-            waiter.woken.store(true, Release);
+            // It needs no ordering: an attempt that still saw an old version would fail to watch it.
+            waiter.woken.store(true, Relaxed);
             waiter.thread.unpark();
         }
     }
@@ -68,7 +68,7 @@ impl<M: Memory> Waiters<M> {
 impl<M: Memory> Watch<'_, M> {
     /// Call it once the attempt is dropped, so that the sleeper holds neither the gate nor the epoch.
     pub(crate) fn sleep(self) {
-        while !self.waiter.woken.load(Acquire) {
+        while !self.waiter.woken.load(Relaxed) {
             host::doze::<M>();
         }
     }

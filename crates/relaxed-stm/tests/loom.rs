@@ -124,6 +124,34 @@ fn no_commit_slips_past_a_closing_gate() {
 }
 
 #[test]
+fn a_transaction_that_runs_alone_sees_the_locks_of_a_commit_that_missed_the_gate() {
+    // This clock's read has no fence that could stand in for the gate's.
+    fn write_twice(world: &World) {
+        world.stm.atomically(|tx| tx.write(&world.x, 0));
+        write_both(world);
+    }
+    let threads: &[fn(&World)] = &[see_both_or_neither, write_twice];
+    check((Clock::fetch_add(), 1, 2), threads, |x, y| assert_eq!((x, y), (1, 1)));
+}
+
+#[test]
+fn a_lock_that_is_taken_and_given_back_still_vouches_for_its_value() {
+    // It takes `x`, finds `y` still locked by the other writer, and backs out.
+    fn write_or_else_look(World { stm, x, y }: &World) {
+        let mut is_first = true;
+        stm.atomically(|tx| {
+            if std::mem::take(&mut is_first) {
+                return tx.write(x, 1).and_then(|()| tx.write(y, 1));
+            }
+            assert_eq!(tx.read(x)?, tx.read(y)?);
+            Ok(())
+        });
+    }
+    let threads: &[fn(&World)] = &[write_or_else_look, write_both];
+    check((Clock::fetch_add(), 8, 3), threads, |x, y| assert_eq!((x, y), (1, 1)));
+}
+
+#[test]
 fn transactions_that_run_alone_follow_each_other() {
     check((Clock::lazy(), 0, 3), &[increment, increment], |x, _| assert_eq!(x, 2));
 }

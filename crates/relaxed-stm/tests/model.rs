@@ -7,6 +7,7 @@ use std::fmt::Debug;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use relaxed_stm::{Abort, Clock, Stm, TVar, Transaction};
+use renaming_core::memory::Inspect;
 
 /// More than a write set searches one by one.
 const VARS: usize = 14;
@@ -172,5 +173,19 @@ fn a_lone_thread_catches_up_with_its_own_future_in_one_abort() {
             });
         }
         assert_eq!(var.into_inner(), 100);
+    }
+}
+
+#[test]
+fn every_write_raises_the_version_even_if_the_clock_stands_still() {
+    for stm in common::every_stm() {
+        let (var, mut lock_words) = (stm.var(0), Vec::new());
+        for _ in 0..50 {
+            stm.atomically(|tx| tx.write(&var, 0));
+            var.inspect(&mut |word, name| {
+                lock_words.extend((name.to_string() == "lock").then(|| word.peek()));
+            });
+        }
+        assert!(lock_words.len() == 50 && lock_words.is_sorted_by(|a, b| a < b));
     }
 }
