@@ -9,13 +9,16 @@ use super::{Format, Graph, Ids, Options, numbers};
 const MAX_EDGES: u64 = u32::MAX as u64;
 
 /// The words of a line, up to any comment. A file that has been through a spreadsheet has quotes,
-/// semicolons or commas between them. A comma that is not the first separator is a decimal one.
+/// semicolons or commas between them, and one from a page has no-break spaces, which are C2 A0. A
+/// comma that is not the first separator is a decimal one.
 pub(super) fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
     let first = text.trim_ascii_start().iter().find(|byte| b" \t,;".contains(byte));
     let commas = first == Some(&b',');
-    text.split(move |&byte| matches!(byte, b' ' | b'\t' | b';' | b'"') || (commas && byte == b','))
-        .filter(|word| !word.is_empty())
-        .take_while(|word| !matches!(word[0], b'#' | b'%'))
+    text.split(move |&byte| {
+        matches!(byte, b' ' | b'\t' | b';' | b'"' | 0xc2 | 0xa0) || (commas && byte == b',')
+    })
+    .filter(|word| !word.is_empty())
+    .take_while(|word| !matches!(word[0], b'#' | b'%'))
 }
 
 /// A count from the line that declares the size. `what` is what it counts.

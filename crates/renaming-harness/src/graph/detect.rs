@@ -24,7 +24,12 @@ pub(super) fn format(
     options: &Options,
     notes: &mut Vec<String>,
 ) -> Result<Format, Fault> {
-    refuse_binary(lines.peek().0)?;
+    let (first, all) = lines.peek();
+    if all && first.buffered().trim_ascii().is_empty() {
+        let after = if options.skip_lines > 0 { " after the lines skipped" } else { "" };
+        return Err(format!("the file is empty{after}").into());
+    }
+    refuse_binary(first)?;
     let described = options.describe_an_edge_list().then_some(Format::EdgeList);
     if let Some(format) = options.format.or(described) {
         return Ok(format);

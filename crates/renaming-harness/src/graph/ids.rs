@@ -92,8 +92,9 @@ fn is_signed_number(name: &str) -> bool {
     name.parse::<f64>().is_ok_and(f64::is_finite)
 }
 
-/// An id as it is compared: without space around it, and with accents composed. Bytes that are not
-/// UTF-8 are taken as Windows-1252, which has a character for each and so keeps ids apart.
+/// An id as it is compared: without space around it, with accents composed, and with full-width
+/// numbers in ASCII. Bytes that are not UTF-8 are taken as Windows-1252, which has a character for
+/// each and so keeps ids apart.
 pub(super) fn tidy(field: &[u8]) -> Cow<'_, str> {
     let Ok(text) = str::from_utf8(field) else {
         let mut text = String::new();
@@ -105,5 +106,13 @@ pub(super) fn tidy(field: &[u8]) -> Cow<'_, str> {
     };
     // Files that were joined have byte-order marks inside.
     let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-    if text.is_ascii() || is_nfc(text) { text.into() } else { text.nfc().collect() }
+    if text.is_ascii() {
+        text.into()
+    } else if text.chars().all(|c| ('０'..='９').contains(&c)) {
+        text.nfkc().collect()
+    } else if is_nfc(text) {
+        text.into()
+    } else {
+        text.nfc().collect()
+    }
 }

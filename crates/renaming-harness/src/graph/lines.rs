@@ -127,7 +127,14 @@ impl<'a> Lines<'a> {
     }
 }
 
+/// What spreadsheets put in a cell that has gone wrong.
+pub(super) const ERROR_CELLS: [&str; 7] =
+    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"];
+
 /// Whether `text` is a comment in every format. A code fence counts, for files copied from a page.
 pub(super) fn is_comment(text: &[u8]) -> bool {
-    matches!(text.trim_ascii_start(), [b'#' | b'%', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..])
+    match text.trim_ascii_start() {
+        text @ [b'#', ..] => !ERROR_CELLS.iter().any(|cell| text.starts_with(cell.as_bytes())),
+        text => matches!(text, [b'%', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..]),
+    }
 }

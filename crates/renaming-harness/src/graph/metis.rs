@@ -25,11 +25,12 @@ pub(super) fn read(lines: &mut Lines, options: &Options) -> Result<Graph, Fault>
 pub(super) fn is_likely(lines: &mut Lines, all: bool) -> bool {
     let options = Options { max_nodes: super::ids::MAX_NODES, ..Options::default() };
     let Ok(mut metis) = Metis::read_rows(lines, &options) else { return false };
-    // Bit n is set if some line has n words. An edge list has one or two widths, and small ones.
-    let (widths, rows) = (metis.widths >> 1, metis.rows.len());
-    let ragged = rows >= 4 && widths.count_ones() >= 3 || rows >= 64 && widths >> 2 != 0;
-    let consistent = all && !metis.graph.edges.is_empty() && metis.check(0).is_ok();
-    metis.loops == 0 && (consistent || ragged && metis.graph.promised >= metis.graph.edges.len())
+    // An edge list has lines of one or two widths, and they do not answer each other.
+    let (widths, rows) = ((metis.widths >> 1).count_ones(), metis.rows.len());
+    let ragged = rows >= 4 && widths >= 3 && metis.graph.edges.len() <= metis.graph.promised;
+    let answered = metis.rows.iter().any(|&(_, lesser)| lesser != 0) && metis.one_sided().is_none();
+    let complete = all && metis.is_counted() && (rows == metis.graph.nodes as usize || widths > 1);
+    answered && (complete || rows >= 8) || ragged && metis.loops == 0
 }
 
 struct Metis {
@@ -38,14 +39,15 @@ struct Metis {
     /// How many words come before a line's neighbours.
     node_words: usize,
     edge_weights: bool,
-    /// For each node: its line, and the sum of the `print`s of its edges to lesser nodes.
+    /// For each node: its line, and the sum of the fingerprints of its edges to lesser nodes.
     rows: Vec<(u64, u64)>,
     loops: usize,
+    /// Bit n is set if some line has n words.
     widths: u64,
 }
 
 /// Tells one node's edges apart.
-fn print(neighbour: u32, weight: f64) -> u64 {
+fn fingerprint(neighbour: u32, weight: f64) -> u64 {
     FixedState::default().hash_one((neighbour, weight.to_bits()))
 }
 
@@ -126,7 +128,7 @@ impl Metis {
                 }
             }
             if neighbour < node {
-                lesser = lesser.wrapping_add(print(neighbour, weight.to_f64()));
+                lesser = lesser.wrapping_add(fingerprint(neighbour, weight.to_f64()));
             } else {
                 self.loops += usize::from(neighbour == node);
                 graph.weights.push(weight)?;
@@ -138,12 +140,32 @@ impl Metis {
         try_push(&mut self.rows, (line.number, lesser))
     }
 
+    /// Writers disagree on whether a loop is one edge, half of one or none.
+    fn is_counted(&self) -> bool {
+        let found = self.graph.edges.len();
+        (found - self.loops..=found).contains(&self.graph.promised)
+    }
+
+    /// The first node whose line disagrees with those before it. It uses up the sums in `rows`.
+    fn one_sided(&mut self) -> Option<usize> {
+        for (at, &(from, to)) in self.graph.edges.iter().enumerate().filter(|(_, (a, b))| a != b) {
+            let weight = match self.graph.weights.so_far() {
+                Some(Weights::Integers(all)) => all[at] as f64,
+                Some(Weights::Decimals(all)) => all[at],
+                None => 1.0,
+            };
+            if let Some((_, lesser)) = self.rows.get_mut(to as usize) {
+                *lesser = lesser.wrapping_sub(fingerprint(from, weight));
+            }
+        }
+        self.rows.iter().position(|&(_, lesser)| lesser != 0)
+    }
+
     /// Refuses a file that is cut short, lists an edge at one end only, or miscounts its edges.
     fn check(&mut self, last_line: u64) -> Result<(), Fault> {
         let Declared { nodes, promised, line: header, .. } = self.graph;
         let (rows, found) = (self.rows.len(), self.graph.edges.len());
-        // Writers disagree on whether a loop is one edge, half of one or none.
-        let counted = (found - self.loops..=found).contains(&promised);
+        let counted = self.is_counted();
         if rows < nodes as usize {
             if !counted || self.graph.edges.iter().any(|&(_, to)| to as usize >= rows) {
                 return Err(Fault::at(
@@ -158,16 +180,7 @@ impl Metis {
                  to {nodes} were taken as isolated"
             ));
         }
-        for (at, &(from, to)) in self.graph.edges.iter().enumerate().filter(|(_, (a, b))| a != b) {
-            let weight = match self.graph.weights.so_far() {
-                Some(Weights::Integers(all)) => all[at] as f64,
-                Some(Weights::Decimals(all)) => all[at],
-                None => 1.0,
-            };
-            let (_, lesser) = &mut self.rows[to as usize];
-            *lesser = lesser.wrapping_sub(print(from, weight));
-        }
-        if let Some(node) = self.rows.iter().position(|&(_, lesser)| lesser != 0) {
+        if let Some(node) = self.one_sided() {
             return Err(Fault::at(
                 self.rows[node].0,
                 as_metis(&format!(

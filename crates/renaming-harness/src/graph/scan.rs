@@ -23,6 +23,10 @@ impl Plain {
         lines: &mut Lines,
         mut edge: impl FnMut(u64, u64, &[u8]) -> Option<()>,
     ) {
+        #[cfg(test)]
+        if super::tests::fuzz::SLOW_PATH_ONLY.get() {
+            return;
+        }
         let all = lines.buffered();
         let (mut rest, mut count) = (all, 0);
         while let Some((from, to, third, after)) = self.line(rest)

@@ -1,7 +1,11 @@
 //! Reads an edge list's ids, and decides at the end whether they were numbers or names.
 
+use foldhash::HashMap;
+use unicode_normalization::UnicodeNormalization;
+
 use super::super::fault::{Fault, quoted};
 use super::super::ids::{Ids, tidy};
+use super::super::lines::ERROR_CELLS;
 use super::super::renumber::Keys;
 use super::super::{IdKind, numbers};
 
@@ -70,7 +74,9 @@ impl IdReader {
         }));
         if let Some((line, word)) = self.first_word.filter(|_| self.words < edges.len()) {
             let odd = format!("the id {} is not a whole number, though most are", quoted(&word));
-            if self.words * RARE < edges.len() || MISSING.contains(&word.to_lowercase().as_str()) {
+            let missing =
+                MISSING.iter().chain(&ERROR_CELLS).any(|it| it.eq_ignore_ascii_case(&word));
+            if missing || self.words * RARE < edges.len() {
                 return Err(Fault::at(line, format!("{odd}; --ids names accepts it")));
             }
             notes.push(format!(
@@ -97,8 +103,28 @@ impl IdReader {
                 quoted(name)
             )
         }));
+        notes.extend(look_alikes(&ids).map(|[one, other]| {
+            format!(
+                "the ids {} and {} look alike, and were taken as two nodes",
+                quoted(one),
+                quoted(other)
+            )
+        }));
         Ok(ids)
     }
+}
+
+/// Two names that differ only in letter case, letter width or a full stop at the end.
+fn look_alikes(ids: &Ids) -> Option<[&str; 2]> {
+    /// More names than this were not typed by hand.
+    const TYPED: usize = 100_000;
+    let Ids::Listed { names, .. } = ids else { return None };
+    let mut seen = HashMap::default();
+    names.iter().filter(|_| names.len() <= TYPED).find_map(|name| {
+        let plain: String =
+            name.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect();
+        Some([seen.insert(plain, &**name)?, name])
+    })
 }
 
 /// A name and a number among `ids` that have the same value.

@@ -139,12 +139,12 @@ fn find_columns(rows: &[Row], options: &Options) -> Result<(Option<usize>, Vec<u
     })
 }
 
-/// Whether the first of the rows below a header has only words or nothing, and the rest numbers.
+/// Whether the first of the rows below a header has no numbers, and cannot be an edge like the rest.
 fn has_units(rows: &[Row], ends: [usize; 2]) -> bool {
     let [units, data @ ..] = rows else { return false };
-    !(0..units.fields.len()).any(|at| units.has_weight(at))
-        && data.len() > 1
-        && data.iter().all(|row| has_numbers(row, ends))
+    let no_nodes = ends.iter().all(|&at| units.field(at).is_empty());
+    let above_numbers = data.len() > 1 && data.iter().all(|row| has_numbers(row, ends));
+    (no_nodes || above_numbers) && !(0..units.fields.len()).any(|at| units.has_weight(at))
 }
 
 /// How many rows are titles or a header, in a file with no header of known names.

@@ -39,8 +39,7 @@ pub(super) fn read(lines: &mut Lines, options: &Options) -> Result<Graph, Fault>
     }));
     if edges.is_empty() {
         let hints: String = notes.iter().map(|note| format!(" ({note})")).collect();
-        let cause = if lines.number() == 0 { "the file is empty" } else { "the file has no edges" };
-        return Err(format!("{cause}{hints}").into());
+        return Err(format!("the file has no edges{hints}").into());
     }
     if let Some((line, stated)) = head.edges.filter(|&(_, stated)| stated > edges.len() as u64) {
         notes.push(format!(

@@ -21,6 +21,8 @@ pub(super) struct Record {
     /// The line that it starts on.
     pub(super) line: u64,
     pub(super) raw: Vec<u8>,
+    /// Whether a field has half a pair of quotes, as after splitting at the wrong delimiter.
+    pub(super) torn: bool,
     /// The fields without quotes or padding, end to end.
     text: Vec<u8>,
     ends: Vec<usize>,
@@ -70,6 +72,7 @@ impl Record {
         let unpadded = |text: &[u8]| text.iter().take_while(|byte| is_padding(byte)).count();
         self.text.clear();
         self.ends.clear();
+        self.torn = false;
         let mut rest = &self.raw[..];
         loop {
             rest = &rest[unpadded(rest)..];
@@ -90,6 +93,7 @@ impl Record {
             }
             let end = end.unwrap_or_else(|| {
                 let end = rest.iter().position(is_delimiter).unwrap_or(rest.len());
+                self.torn |= rest[..end].iter().filter(|&&byte| byte == b'"').count() % 2 == 1;
                 self.text.truncate(start);
                 self.text.extend_from_slice(without_remark(rest[..end].trim_ascii()));
                 end

@@ -1,5 +1,7 @@
 //! The first rows of an edge list, and the delimiter that makes most sense of them.
 
+use std::cmp::Reverse;
+
 use super::super::{Options, ids::tidy, lines::Lines, numbers};
 use super::record::{Kind, Record};
 
@@ -12,6 +14,7 @@ pub(super) struct Row {
     pub(super) fields: Vec<String>,
     /// Whether a blank row follows, as it does a title.
     pub(super) set_apart: bool,
+    torn: bool,
 }
 
 impl Row {
@@ -33,6 +36,19 @@ impl Row {
     }
 }
 
+/// What speaks for a delimiter, the weightiest first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    /// Rows that start with two numbers, if there are more than a few.
+    numeric: usize,
+    /// Rows that it splits inside quotes.
+    torn: Reverse<usize>,
+    /// Among names, any mark goes before the space.
+    marked: bool,
+    /// Rows of the usual width.
+    even: usize,
+}
+
 pub(super) struct Sample {
     pub(super) delimiter: u8,
     pub(super) rows: Vec<Row>,
@@ -50,9 +66,12 @@ impl Sample {
             return Self::split(lines, delimiter, options);
         }
         let mut samples = DELIMITERS.map(|delimiter| Self::split(lines, delimiter, options));
-        samples.sort_by_cached_key(|sample| std::cmp::Reverse(sample.merit()));
-        let [best, second, ..] = samples;
-        if best.merit() == second.merit() && best.merit().1 {
+        samples.sort_by_cached_key(|sample| Reverse(sample.merit()));
+        let [best, second, .., spaces] = samples;
+        if best.merit().is_none() {
+            return spaces;
+        }
+        if best.merit() == second.merit() && best.merit().is_some_and(|merit| merit.marked) {
             let [best, second] = [&best, &second].map(|sample| char::from(sample.delimiter));
             notes.push(format!(
                 "fields were split at {best:?}, though {second:?} would do too; --delimiter chooses"
@@ -71,7 +90,12 @@ impl Sample {
             match (kind, rows.last_mut()) {
                 (Kind::Fields, _) => {
                     let fields = record.fields().map(|field| tidy(field).into_owned()).collect();
-                    rows.push(Row { line: record.line, fields, set_apart: false });
+                    rows.push(Row {
+                        line: record.line,
+                        fields,
+                        set_apart: false,
+                        torn: record.torn,
+                    });
                 }
                 (Kind::Blank, Some(row)) => row.set_apart = true,
                 _ => {}
@@ -90,21 +114,24 @@ impl Sample {
         widths.max_by_key(|&width| self.count(|row| row.fields.len() == width)).unwrap_or(0)
     }
 
-    /// What speaks for this delimiter, the weightiest first: rows that start with two numbers, a mark
-    /// other than a space in most rows, and rows of one width.
-    fn merit(&self) -> (usize, bool, usize) {
+    /// `None` if it does not split the rows.
+    fn merit(&self) -> Option<Merit> {
         let (rows, width) = (self.rows.len(), self.width());
         let starts_well = |row: &Row| !row.field(0).is_empty() && !row.field(1).is_empty();
         // Tabs that indent or align leave an empty field in every row.
         if width < 2 || (self.delimiter == b'\t' && self.count(starts_well) == 0) {
-            return (0, false, usize::from(self.delimiter == b' '));
+            return None;
         }
         let numeric = self.count(|row| {
             row.fields.len() >= 2
                 && (0..2).all(|at| row.has_id_number(at) || row.field(at).is_empty())
         });
         let numeric = if 4 * numeric > rows { numeric } else { 0 };
-        let marked = numeric == 0 && self.delimiter != b' ';
-        (numeric, marked, 1 + self.count(|row| row.fields.len() == width))
+        Some(Merit {
+            numeric,
+            torn: Reverse(self.count(|row| row.torn)),
+            marked: numeric == 0 && self.delimiter != b' ',
+            even: self.count(|row| row.fields.len() == width),
+        })
     }
 }
