@@ -27,8 +27,7 @@ const WORKLOAD: Listing = Listing::new(
     "count the components in a file of random numeric edges, five for each id",
 );
 
-/// The families that measure reading.
-pub fn families() -> Vec<Box<dyn Family>> {
+pub(crate) fn families() -> Vec<Box<dyn Family>> {
     vec![Box::new(GraphInput)]
 }
 

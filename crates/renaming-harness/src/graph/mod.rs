@@ -41,7 +41,7 @@ use std::{fs::File, io::Read, path::Path};
 
 use crate::Error;
 pub use components::Components;
-pub use family::families;
+pub(crate) use family::families;
 use fault::Fault;
 use ids::Ids;
 use lines::Lines;

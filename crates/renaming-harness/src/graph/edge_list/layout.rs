@@ -2,10 +2,7 @@
 
 use super::super::fault::quoted;
 use super::super::{Options, numbers};
-use super::sample::{Row, Sample};
-
-/// How far down a header may be.
-const TITLE_ROWS: usize = 20;
+use super::sample::{Row, Sample, TITLE_ROWS};
 
 /// Column names as `simplify` leaves them.
 const SOURCES: [&str; 8] = ["source", "src", "from", "start", "origin", "u", "node1", "nodea"];

@@ -8,6 +8,8 @@ use super::record::{Kind, Record};
 /// In order of preference. Names and decimals hold the later ones more often than the earlier.
 pub(super) const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
 const ROWS: usize = 200;
+/// How far down a header may be.
+pub(super) const TITLE_ROWS: usize = 20;
 
 pub(super) struct Row {
     pub(super) line: u64,
@@ -118,15 +120,19 @@ impl Sample {
     fn merit(&self) -> Option<Merit> {
         let (rows, width) = (self.rows.len(), self.width());
         let starts_well = |row: &Row| !row.field(0).is_empty() && !row.field(1).is_empty();
-        // Tabs that indent or align leave an empty field in every row.
-        if width < 2 || (self.delimiter == b'\t' && self.count(starts_well) == 0) {
-            return None;
-        }
-        let numeric = self.count(|row| {
+        let is_numeric = |row: &Row| {
             row.fields.len() >= 2
                 && (0..2).all(|at| row.has_id_number(at) || row.field(at).is_empty())
-        });
-        let numeric = if 4 * numeric > rows { numeric } else { 0 };
+        };
+        // A short file may have more titles than edges.
+        let below_titles = rows <= TITLE_ROWS && self.rows.last().is_some_and(is_numeric);
+        let numeric =
+            Some(self.count(is_numeric)).filter(|&it| 4 * it > rows || below_titles).unwrap_or(0);
+        let splits = numeric > 0 || 2 * self.count(|row| row.fields.len() >= 2) >= rows.max(1);
+        // Tabs that indent or align leave an empty field in every row.
+        if !splits || (self.delimiter == b'\t' && self.count(starts_well) == 0) {
+            return None;
+        }
         Some(Merit {
             numeric,
             torn: Reverse(self.count(|row| row.torn)),

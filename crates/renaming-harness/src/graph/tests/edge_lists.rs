@@ -102,6 +102,7 @@ fn a_damaged_row_is_refused_with_its_line() {
     assert_refused("a,b\nc,\"d\ne,\"f\"\n", plain, &["line 2", "quote"]);
     assert_refused("#N/A,2\n1,2\n3,4\n", plain, &["line 1", "#N/A"]);
     assert_refused("1 2\n".repeat(99) + "3 4x\n", plain, &["line 100", "4x", "--ids names"]);
+    assert_refused("1,2\n3\n", plain, &["line 2", "two nodes"]);
     assert_refused("# nothing\n", plain, &["no edges"]);
     assert_refused("", plain, &["empty"]);
 }
