@@ -29,6 +29,12 @@ pub(super) fn count(word: Option<&[u8]>, what: &str) -> Result<u64, String> {
     })
 }
 
+/// The node with the id `id`, among `nodes`.
+#[inline]
+fn index(id: u64, nodes: u32) -> Option<u32> {
+    (id.wrapping_sub(1) < nodes.into()).then(|| id as u32 - 1)
+}
+
 /// A graph that is being filled. Nothing is allocated on the file's word alone.
 pub(super) struct Declared {
     pub(super) nodes: u32,
@@ -72,13 +78,8 @@ impl Declared {
     }
 
     #[inline]
-    fn index(&self, id: u64) -> Option<u32> {
-        (id.wrapping_sub(1) < self.nodes.into()).then(|| id as u32 - 1)
-    }
-
-    #[inline]
     pub(super) fn node(&self, word: &[u8]) -> Result<u32, String> {
-        numbers::whole(word).and_then(|id| self.index(id)).ok_or_else(|| {
+        numbers::whole(word).and_then(|id| index(id, self.nodes)).ok_or_else(|| {
             let (word, nodes, line) = (quoted(word), self.nodes, self.line);
             format!("{word} is not a node: line {line} declares the nodes 1 to {nodes}")
         })
@@ -89,8 +90,11 @@ impl Declared {
         if self.edges.is_empty() {
             return;
         }
-        Plain { tag, delimiter: b' ' }.scan(lines, |from, to, value| {
-            let edge = (self.index(from)?, self.index(to)?);
+        let (plain, nodes) = (Plain { tag, delimiter: b' ' }, self.nodes);
+        let edges = (&mut self.edges, self.promised);
+        plain.scan_in_parallel(lines, edges, &mut self.weights, |id| index(id, nodes));
+        plain.scan(lines, |from, to, value| {
+            let edge = (index(from, nodes)?, index(to, nodes)?);
             if self.edges.len() == self.promised || self.edges.try_reserve(1).is_err() {
                 return None;
             }

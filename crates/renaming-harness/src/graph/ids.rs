@@ -2,6 +2,7 @@
 
 use std::{borrow::Cow, fmt::Write as _, io};
 
+use compact_str::CompactString;
 use encoding_rs::WINDOWS_1252;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
@@ -16,7 +17,7 @@ pub(super) enum Ids {
     /// The numbers from 1 to this.
     Declared(usize),
     /// Both are sorted, and the numbers come first.
-    Listed { numbers: Vec<u64>, names: Vec<Box<str>> },
+    Listed { numbers: Vec<u64>, names: Vec<CompactString> },
 }
 
 impl Ids {

@@ -35,6 +35,8 @@ pub(super) struct Lines<'a> {
     end: usize,
     number: u64,
     max_line: usize,
+    /// Whether the buffer has been filled since `take_fresh`.
+    fresh: bool,
 }
 
 impl<'a> Lines<'a> {
@@ -44,7 +46,17 @@ impl<'a> Lines<'a> {
 
     fn of(buffer: Vec<u8>, number: u64) -> Self {
         let (end, max_line) = (buffer.len(), MAX_LINE);
-        Self { source: None, failure: None, buffer, previous: 0, start: 0, end, number, max_line }
+        Self {
+            source: None,
+            failure: None,
+            buffer,
+            previous: 0,
+            start: 0,
+            end,
+            number,
+            max_line,
+            fresh: false,
+        }
     }
 
     pub(super) fn allow_lines_of(&mut self, bytes: usize) {
@@ -93,6 +105,11 @@ impl<'a> Lines<'a> {
         &self.buffer[self.start..self.end]
     }
 
+    /// True once for each filling of the buffer.
+    pub(super) fn take_fresh(&mut self) -> bool {
+        std::mem::take(&mut self.fresh)
+    }
+
     /// Passes over `lines` whole lines of [`buffered`](Self::buffered), which take `bytes`.
     pub(super) fn advance(&mut self, bytes: usize, lines: u64) {
         self.start += bytes;
@@ -113,7 +130,11 @@ impl<'a> Lines<'a> {
     fn fill(&mut self) {
         let Some(source) = &mut self.source else { return };
         self.buffer.copy_within(self.start..self.end, 0);
-        (self.start, self.end) = (0, self.end - self.start);
+        // A long file gets a buffer that is worth sharing among threads.
+        if self.start > WINDOW / 2 && self.buffer.len() < MAX_LINE {
+            self.buffer.resize(MAX_LINE, 0);
+        }
+        (self.start, self.end, self.fresh) = (0, self.end - self.start, true);
         if self.end == self.buffer.len() {
             self.buffer.resize((2 * self.end).min(self.max_line + 2), 0);
         }

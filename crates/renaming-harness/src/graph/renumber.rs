@@ -6,8 +6,7 @@
 //! At the end the small numbers that were seen are marked in a bitmap, and each one's node is the
 //! number of marks below it. If they are too far apart for that, they join the hash table.
 
-use std::hash::Hash;
-
+use compact_str::CompactString;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
@@ -20,7 +19,8 @@ const PIECE: usize = 1 << 15;
 #[derive(Default)]
 pub(super) struct Keys {
     numbers: HashMap<u64, u32>,
-    names: HashMap<Box<str>, u32>,
+    /// Short names lie in the table itself, which saves a cache miss a look-up.
+    names: HashMap<CompactString, u32>,
     entries: u32,
 }
 
@@ -37,16 +37,24 @@ fn too_many() -> String {
 }
 
 impl Keys {
+    /// The key of a number that is its own.
+    #[inline]
+    pub(super) fn small(id: u64) -> Option<u32> {
+        (id < HASHED.into()).then_some(id as u32)
+    }
+
     #[inline]
     pub(super) fn number(&mut self, id: u64) -> Result<u32, String> {
-        if id < HASHED.into() { Ok(id as u32) } else { self.hashed(id) }
+        Self::small(id).map_or_else(|| self.hashed(id), Ok)
+    }
+
+    #[inline]
+    fn hashed(&mut self, id: u64) -> Result<u32, String> {
+        self.numbers.get(&id).copied().map_or_else(|| self.insert(id), Ok)
     }
 
     #[inline(never)]
-    fn hashed(&mut self, id: u64) -> Result<u32, String> {
-        if let Some(&key) = self.numbers.get(&id) {
-            return Ok(key);
-        }
+    fn insert(&mut self, id: u64) -> Result<u32, String> {
         let key = new_key(&mut self.entries)?;
         self.numbers.insert(id, key);
         Ok(key)
@@ -66,7 +74,7 @@ impl Keys {
         &mut self,
         edges: &mut [(u32, u32)],
         value: impl Fn(&str) -> Option<u64>,
-    ) -> Result<Option<Box<str>>, String> {
+    ) -> Result<Option<CompactString>, String> {
         let values: Option<Vec<_>> =
             self.names.iter().map(|(name, &key)| Some((key, value(name)?))).collect();
         let Some(values) = values.filter(|values| !values.is_empty()) else { return Ok(None) };
@@ -111,6 +119,8 @@ impl Keys {
         let names = in_order(self.names, numbers.len(), &mut nodes);
         if !keys_are_nodes {
             replace(edges, |key| match ranks.get(key as usize / 64) {
+                // Most files use nearly every id, and not every processor can count bits at once.
+                Some(&(u64::MAX, below)) => below + key % 64,
                 Some(&(word, below)) => below + (word & ((1 << (key % 64)) - 1)).count_ones(),
                 None => nodes[(key ^ HASHED) as usize],
             });
@@ -124,9 +134,11 @@ fn mark(edges: &[(u32, u32)], range: usize) -> Vec<u64> {
     let piece = edges.len().div_ceil(rayon::current_num_threads().min(4)).max(PIECE);
     let marked = edges.par_chunks(piece).map(|edges| {
         let mut seen = vec![0_u64; range.div_ceil(64)];
-        for key in edges.iter().flat_map(|&(a, b)| [a, b]) {
-            if let Some(word) = seen.get_mut(key as usize / 64) {
-                *word |= 1 << (key % 64);
+        for &(from, to) in edges {
+            for key in [from, to] {
+                if let Some(word) = seen.get_mut(key as usize / 64) {
+                    *word |= 1 << (key % 64);
+                }
             }
         }
         seen
@@ -136,11 +148,7 @@ fn mark(edges: &[(u32, u32)], range: usize) -> Vec<u64> {
 }
 
 /// The ids sorted. They become the nodes from `first` on, which `nodes` gets for each entry.
-fn in_order<T: Hash + Ord + Send>(
-    keys: HashMap<T, u32>,
-    first: usize,
-    nodes: &mut [u32],
-) -> Vec<T> {
+fn in_order<T: Ord + Send>(keys: HashMap<T, u32>, first: usize, nodes: &mut [u32]) -> Vec<T> {
     let mut entries: Vec<_> = keys.into_iter().collect();
     entries.par_sort_unstable();
     let assign = |((id, key), node): ((T, u32), u32)| {
@@ -151,5 +159,9 @@ fn in_order<T: Hash + Ord + Send>(
 }
 
 fn replace(edges: &mut [(u32, u32)], new: impl Fn(u32) -> u32 + Sync) {
-    edges.par_iter_mut().with_min_len(PIECE).for_each(|edge| *edge = (new(edge.0), new(edge.1)));
+    edges.par_chunks_mut(PIECE).for_each(|edges| {
+        for edge in edges {
+            *edge = (new(edge.0), new(edge.1));
+        }
+    });
 }

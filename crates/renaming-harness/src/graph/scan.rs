@@ -1,9 +1,21 @@
 //! The fast path: lines that start with two plain numbers, read eight digits at a time.
 //!
 //! It stops before the first line with anything else about it, and reports no errors. The format's
-//! own parser reads that line, and then hands back.
+//! own parser reads that line, and then hands back. A full buffer is first shared among threads.
 
 use super::lines::Lines;
+use super::weights::{Weight, WeightReader};
+
+/// Fewer bytes than this are not worth waking a thread for.
+const PIECE: usize = 1 << 16;
+
+/// The plain lines at the start of one thread's share of the buffer.
+#[derive(Default)]
+struct Piece {
+    edges: Vec<(u32, u32)>,
+    weights: Vec<Weight>,
+    bytes: usize,
+}
 
 /// What a plain line looks like.
 #[derive(Clone, Copy)]
@@ -35,6 +47,76 @@ impl Plain {
             (rest, count) = (after, count + 1);
         }
         lines.advance(all.len() - rest.len(), count);
+    }
+
+    /// Does what it can of the next [`scan`](Self::scan) on rayon's pool, up to `most` edges in all.
+    /// What the threads find after a line that is not plain is lost, so a buffer gets only one try.
+    pub(super) fn scan_in_parallel(
+        self,
+        lines: &mut Lines,
+        (edges, most): (&mut Vec<(u32, u32)>, usize),
+        weights: &mut WeightReader,
+        node: impl Fn(u64) -> Option<u32> + Sync,
+    ) {
+        if !lines.take_fresh()
+            || lines.buffered().len() < 2 * PIECE
+            || rayon::current_num_threads() == 1
+        {
+            return;
+        }
+        let all = lines.buffered();
+        let count = rayon::current_num_threads().min(all.len() / PIECE);
+        let line_after =
+            |at| memchr::memchr(b'\n', &all[at..]).map_or(all.len(), |end| at + end + 1);
+        let ends = (1..=count).map(|piece| line_after(piece * all.len() / count));
+        let starts: Vec<usize> = std::iter::once(0).chain(ends).collect();
+        let mut pieces: Vec<Piece> = (0..count).map(|_| Piece::default()).collect();
+        let read =
+            |at: usize| self.piece(&all[starts[at]..], starts[at + 1] - starts[at], weights, &node);
+        rayon::in_place_scope(|scope| {
+            let (first, others) = pieces.split_at_mut(1);
+            for (at, piece) in (1..).zip(others) {
+                scope.spawn(move |_| *piece = read(at));
+            }
+            first[0] = read(0);
+        });
+        for (piece, bounds) in pieces.iter().zip(starts.windows(2)) {
+            let found = piece.edges.len();
+            if found > most - edges.len()
+                || edges.try_reserve(found).is_err()
+                || weights.extend(&piece.weights).is_none()
+            {
+                return;
+            }
+            edges.extend_from_slice(&piece.edges);
+            lines.advance(piece.bytes, found as u64);
+            if piece.bytes < bounds[1] - bounds[0] {
+                return;
+            }
+        }
+    }
+
+    /// Reads the lines that start in the first `length` bytes of `text`.
+    fn piece(
+        self,
+        text: &[u8],
+        length: usize,
+        reader: &WeightReader,
+        node: impl Fn(u64) -> Option<u32>,
+    ) -> Piece {
+        let (mut edges, mut weights, mut rest) = (Vec::with_capacity(length / 8), Vec::new(), text);
+        while text.len() - rest.len() < length
+            && let Some((from, to, third, after)) = self.line(rest)
+            && let Some(edge) = node(from).zip(node(to))
+        {
+            if reader.is_wanted() {
+                let Some(weight) = reader.plain(third) else { break };
+                weights.push(weight);
+            }
+            edges.push(edge);
+            rest = after;
+        }
+        Piece { edges, weights, bytes: text.len() - rest.len() }
     }
 
     #[inline(always)]

@@ -31,7 +31,7 @@ impl Weight {
             None
         } else if value == 0.0 {
             Some(Self::Integer(0))
-        } else if value.fract() != 0.0 {
+        } else if value as u64 as f64 != value && value < u64::MAX as f64 {
             Some(Self::Decimal(value))
         } else if numbers::is_integer(text) {
             None
@@ -93,10 +93,14 @@ impl WeightReader {
             self.absent.0 += 1;
             return Some(());
         }
-        if (self.decimal_comma || self.doubts_points) && text.contains(&b'.') {
-            return None;
-        }
-        self.push(Weight::plain(text)?).ok()
+        self.push(self.plain(text)?).ok()
+    }
+
+    /// The weight in `text`, if it has one and there is nothing to say about it.
+    #[inline]
+    pub(super) fn plain(&self, text: &[u8]) -> Option<Weight> {
+        let doubtful = (self.decimal_comma || self.doubts_points) && text.contains(&b'.');
+        if doubtful { None } else { Weight::plain(text) }
     }
 
     /// Adds the weight in `text`, or 1 if that is empty.
@@ -172,6 +176,16 @@ impl WeightReader {
                 self.push(weight)
             }
         }
+    }
+
+    /// Adds all of `weights`, or none if there is no room.
+    pub(super) fn extend(&mut self, weights: &[Weight]) -> Option<()> {
+        match &mut self.weights {
+            Some(Weights::Integers(all)) => all.try_reserve(weights.len()).ok()?,
+            Some(Weights::Decimals(all)) => all.try_reserve(weights.len()).ok()?,
+            None => {}
+        }
+        weights.iter().try_for_each(|&weight| self.push(weight)).ok()
     }
 
     pub(super) fn finish(self, edges: usize, notes: &mut Vec<String>) -> Option<Weights> {

@@ -7,6 +7,7 @@ mod sample;
 
 use super::fault::{Fault, quoted, try_push};
 use super::lines::{Lines, is_comment};
+use super::renumber::Keys;
 use super::scan::Plain;
 use super::weights::WeightReader;
 use super::{Format, Graph, Options, numbers};
@@ -124,7 +125,7 @@ impl EdgeList {
         loop {
             // Titles, the header and the first edge go the slow way.
             if usual_columns && !self.edges.is_empty() {
-                self.scan(lines);
+                self.scan(lines)?;
             }
             match record.read(lines, delimiter, options.comments)? {
                 None => return Ok(()),
@@ -140,15 +141,29 @@ impl EdgeList {
     }
 
     #[inline(never)]
-    fn scan(&mut self, lines: &mut Lines) {
-        Plain { tag: None, delimiter: self.layout.delimiter }.scan(lines, |from, to, weight| {
-            // A key may be left over if the row is refused, but the slow path then uses it.
-            let edge = (self.ids.keys.number(from).ok()?, self.ids.keys.number(to).ok()?);
+    fn scan(&mut self, lines: &mut Lines) -> Result<(), String> {
+        let plain = Plain { tag: None, delimiter: self.layout.delimiter };
+        plain.scan_in_parallel(
+            lines,
+            (&mut self.edges, usize::MAX),
+            &mut self.weights,
+            Keys::small,
+        );
+        // Large ids are looked up afterwards in a loop of their own, where their cache misses overlap.
+        let mut waiting = Vec::new();
+        plain.scan(lines, |from, to, weight| {
             self.edges.try_reserve(1).ok()?;
             self.weights.push_plain(weight)?;
-            self.edges.push(edge);
+            match Keys::small(from).zip(Keys::small(to)) {
+                Some(edge) if waiting.is_empty() => self.edges.push(edge),
+                _ => waiting.push((from, to)),
+            }
             Some(())
         });
+        for (from, to) in waiting {
+            try_push(&mut self.edges, (self.ids.keys.number(from)?, self.ids.keys.number(to)?))?;
+        }
+        Ok(())
     }
 
     fn push(&mut self, record: &mut Record) -> Result<(), String> {

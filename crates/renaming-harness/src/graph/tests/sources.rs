@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::super::{Format, Options, read};
+use super::super::{Format, Options, Weights, read};
 use super::{assert_edges, assert_noted, assert_refused, graph, gzip, utf16, weighted};
 
 #[test]
@@ -65,7 +65,7 @@ fn lines_are_counted_right_wherever_a_buffer_ends() {
     // Each shift puts the end of the first buffer at another byte of a row, such as inside its CRLF.
     let rows = "1234567 7654321\r\n".repeat(16_000);
     for shift in 0..17 {
-        let file = format!("#{}\r\n{rows}9\r\n", " ".repeat(shift));
+        let file = format!("1 2{}\r\n{rows}9\r\n", " ".repeat(shift));
         let options = Options { delimiter: Some(b' '), ..Options::default() };
         assert_refused(file, &options, &["line 16002:"]);
     }
@@ -80,4 +80,28 @@ fn a_long_list_is_numbered_the_same_whether_its_ids_are_dense_or_sparse() {
         assert!(graph.edges == edges, "with a stride of {stride}");
         assert_eq!(graph.ids.find(&(69_999 * stride).to_string()), Some(69_999));
     }
+}
+
+#[test]
+fn threads_change_neither_the_edges_nor_the_line_of_an_error() {
+    const EDGES: u32 = 60_000;
+    let edges: Vec<_> = (0..EDGES).map(|at| (at, at / 2)).collect();
+    let weight = |at: u32| f64::from(at) + if at > 50_000 { 0.5 } else { 0.0 };
+    let weights = Some(Weights::Decimals((0..EDGES).map(weight).collect()));
+    // A comment in one thread's share stops it, while the others go on.
+    let row = |&(from, to): &(u32, u32)| {
+        let comment = if from == 25_000 { "% halfway\n" } else { "" };
+        format!("{comment}{} {} {}\n", from + 1, to + 1, weight(from))
+    };
+    let rows: String = edges.iter().map(row).collect();
+    let matrix = |entries| format!("%%MatrixMarket matrix\n{EDGES} {EDGES} {entries}\n{rows}");
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    pool.install(|| {
+        for file in [&rows, &matrix(EDGES)] {
+            let graph = graph(file, &weighted());
+            assert!(graph.edges == edges && graph.weights == weights);
+        }
+        assert_refused(matrix(10_000), &weighted(), &["line 10003:", "more edges"]);
+        assert_refused(rows.replace(" 45000\n", " -1\n"), &weighted(), &["line 45002:"]);
+    });
 }
