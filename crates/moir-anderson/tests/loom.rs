@@ -68,19 +68,40 @@ fn churn<R: Renaming + 'static>(preemptions: usize, rounds: &'static [usize], ma
     });
 }
 
+/// Leaves only the last name held, and gives its index.
+fn hold_the_last(names: &impl Renaming) -> usize {
+    let mut all: Vec<_> = (0..names.capacity()).map(|_| names.acquire().unwrap()).collect();
+    all.pop().unwrap().into_index()
+}
+
 /// A scanner that no longer finds a name may touch what its holder used.
 fn scan_after_release<R: Renaming + 'static>(make: fn() -> R) {
     model(3, move || {
         let shared = Guarded::new(make(), 1);
-        let index = shared.names.acquire_index().unwrap();
+        let index = hold_the_last(&shared.names);
         together(&shared, 2, move |shared, thread| {
-            if thread == 1 {
-                shared.work(index);
+            if thread == 0 {
+                shared.work(0);
                 // SAFETY: it was acquired above, and only this thread releases it.
                 unsafe { shared.names.release_index(index) }
             } else if shared.names.held().next().is_none() {
-                shared.work(index);
+                shared.work(0);
             }
+        });
+    });
+}
+
+/// A rival moves from name 1 to name 0. Whoever sees it at 0 must find 1 free.
+fn rival_moves_down<R: Renaming + 'static>(make: fn() -> R) {
+    model(3, move || {
+        let names = Arc::new(make());
+        let index = hold_the_last(&*names);
+        together(&names, 2, move |names, thread| {
+            if thread == 0 {
+                // SAFETY: it was acquired above, and only this thread releases it.
+                unsafe { names.release_index(index) }
+            }
+            names.acquire_index().expect("refused");
         });
     });
 }
@@ -194,7 +215,14 @@ fn bitmap_loser_of_a_bit_finds_another() {
 }
 
 #[test]
-fn bitmap_does_not_see_one_rival_in_two_words() {
+fn one_rival_is_not_seen_in_two_places() {
+    rival_moves_down(|| Bitmap::try_with_word_bits_in(2, 1, Loom).unwrap());
+    rival_moves_down(|| BitmapTree::try_with_word_bits_in(2, 1, Loom).unwrap());
+    rival_moves_down(|| LongLivedGrid::try_new_in(2, 2, Loom).unwrap());
+}
+
+#[test]
+fn bitmap_loser_of_a_word_finds_another() {
     churn(4, &[2, 2], || Bitmap::try_with_word_bits_in(2, 1, Loom).unwrap());
 }
 
@@ -250,5 +278,6 @@ fn overloaded_bitmap_tree_shares_no_bit_and_loses_no_count() {
 fn a_scan_that_misses_a_name_follows_its_release() {
     scan_after_release(|| LongLivedGrid::try_new_in(1, 1, Loom).unwrap());
     scan_after_release(|| Bitmap::try_new_in(1, Loom).unwrap());
+    scan_after_release(|| Bitmap::try_with_word_bits_in(2, 1, Loom).unwrap());
     scan_after_release(|| CounterTree::try_new_in(1, Loom).unwrap());
 }
