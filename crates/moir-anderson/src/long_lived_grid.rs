@@ -24,7 +24,7 @@ const MAX_Y_BITS: usize = 1 << 30;
 
 /// Long-lived renaming of k holders into k(k+1)/2 names, from reads and writes alone.
 ///
-/// It is wait-free. With N process ids, an acquire takes at most k(N+4) steps and a release 2. It
+/// It is wait-free. With its own of N ids, a process acquires within k(N+4) steps and releases in 2. It
 /// keeps N+12 bytes a name.
 ///
 /// The algorithm needs a process id for each name held, and there are two ways to have one.
