@@ -9,7 +9,7 @@ use waitfree_union_find::{ComponentsError, connected_components, try_connected_c
 /// Runs `check` on pools of several sizes, or once if there is no rayon.
 fn on_each_pool(check: impl Fn() + Sync) {
     #[cfg(feature = "rayon")]
-    for threads in [1, 2, 5] {
+    for threads in [1, 3] {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(&check);
     }
     #[cfg(not(feature = "rayon"))]

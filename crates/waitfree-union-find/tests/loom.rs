@@ -147,6 +147,17 @@ fn racing_growth_neither_shrinks_nor_uses_an_unbuilt_segment() {
 }
 
 #[test]
+fn an_element_is_not_counted_before_its_segment_is_built() {
+    let ways: [fn(&GrowingUnionFind<Loom>); 2] = [|s| s.grow_to(1), |s| assert_eq!(s.add(), 0)];
+    for grow in ways {
+        model(move || {
+            let (_, root, ()) = race(GrowingUnionFind::new_in(Loom), |s| s.try_find(0), grow);
+            assert!(matches!(root, Ok(0) | Err(_)));
+        });
+    }
+}
+
+#[test]
 fn a_link_does_not_lead_into_a_segment_that_is_not_there() {
     model(|| {
         let sets = GrowingUnionFind::new_in(Loom);
