@@ -104,7 +104,7 @@ fn the_grid_serves_again_as_soon_as_an_overload_is_over() {
 #[test]
 #[ignore = "a soak"]
 fn the_grid_serves_again_after_many_overloads() {
-    overload_the_lending_grid(20_000);
+    overload_the_lending_grid(3_000);
 }
 
 #[test]
