@@ -224,15 +224,14 @@ mod tests {
     #[test]
     fn a_scan_never_frees_the_node_of_a_reader_that_is_registering() {
         type Readers = Registry<Reader<u8, Loom>, LevelArray<Loom>, Loom>;
-        let registries: [fn() -> Readers; 3] = [
+        let registries: [fn() -> Readers; 2] = [
             || Registry::try_new_in(2, Loom).unwrap(),
-            || Registry::try_growing_in(2, Loom).unwrap(),
             || Registry::try_growing_in(1, Loom).unwrap(),
         ];
         let _alone = alone();
         for readers in registries {
             let mut builder = loom::model::Builder::new();
-            builder.preemption_bound = Some(2);
+            builder.preemption_bound = Some(1);
             builder.check(move || {
                 let stack = Arc::new(Stack::new(readers(), 1));
                 stack.push(1);

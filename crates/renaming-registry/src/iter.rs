@@ -6,36 +6,47 @@ use levelarray::LevelArray;
 use renaming_core::memory::{Memory, Native};
 use renaming_core::{Held, Renaming};
 
+use crate::fixed::Fixed;
 use crate::growing::Growing;
 use crate::registry::Store;
-use crate::segments::Stride;
-use crate::slot::Padded;
+use crate::slot::{Padded, Stride};
 
 /// The values of the registered entries. [`Registry::iter`](crate::Registry::iter) says what it promises.
+///
+/// ```
+/// let registry = renaming_registry::Registry::<u8>::growing();
+/// let _entry = registry.register()?;
+/// for value in &registry {
+///     assert_eq!(*value, 0);
+/// }
+/// # Ok::<(), renaming_registry::Full>(())
+/// ```
 #[must_use = "the scan happens as the iterator is advanced"]
 pub struct RegistryIter<'a, T, R = LevelArray, M: Memory = Native> {
-    /// All slots of a fixed registry, or the current block of a growing one.
-    slots: &'a [Padded<T, M>],
-    /// A bit for each slot of the current block that is still to be looked at.
-    pending: u64,
+    /// The current stride, less the slots already looked at.
+    stride: Stride<'a, T, M>,
+    /// The least number that the next stride can have.
+    next: usize,
     source: Source<'a, T, R, M>,
 }
 
+/// Where the next slots come from.
 enum Source<'a, T, R, M: Memory> {
-    Names(Held<'a, R>),
-    /// With the number of the next block.
-    Blocks(&'a Growing<T, M>, usize),
+    Collect(Held<'a, R>, &'a [Padded<T, M>]),
+    Used(&'a Fixed<T, R, M>),
+    Blocks(&'a Growing<T, M>),
     Finished,
 }
 
 impl<'a, T, R: Renaming, M: Memory> RegistryIter<'a, T, R, M> {
     #[inline]
     pub(crate) fn new(store: &'a Store<T, R, M>) -> Self {
-        let (slots, source) = match store {
-            Store::Fixed(fixed) => (&*fixed.slots, Source::Names(fixed.names.held())),
-            Store::Growing(growing) => (&[][..], Source::Blocks(growing, 0)),
+        let source = match store {
+            Store::Fixed(fixed) if fixed.few_are_used() => Source::Used(fixed),
+            Store::Fixed(fixed) => Source::Collect(fixed.names.held(), &fixed.slots),
+            Store::Growing(growing) => Source::Blocks(growing),
         };
-        Self { slots, pending: 0, source }
+        Self { stride: Stride { number: 0, bits: 0, slots: &[] }, next: 0, source }
     }
 }
 
@@ -45,39 +56,36 @@ impl<'a, T: Sync, R: Renaming, M: Memory> Iterator for RegistryIter<'a, T, R, M>
     #[inline(always)]
     fn next(&mut self) -> Option<&'a T> {
         loop {
-            while self.pending != 0 {
-                let offset = self.pending.trailing_zeros() as usize;
-                self.pending &= self.pending - 1;
-                // SAFETY: a block has a slot for each bit that can be set in its word.
-                if let Some(value) = unsafe { self.slots.get_unchecked(offset) }.if_visible() {
-                    return Some(value);
-                }
+            if let Some(value) = self.stride.next_visible() {
+                return Some(value);
             }
-            match &mut self.source {
-                Source::Names(held) => {
-                    if let Some(value) = self.slots[held.next()?].if_visible() {
-                        return Some(value);
-                    }
-                }
-                Source::Blocks(growing, next) => match growing.scan(*next) {
-                    Some(Stride { number, bits, slots }) => {
-                        (*next, self.pending, self.slots) = (number + 1, bits, slots);
-                    }
-                    None => self.source = Source::Finished,
+            let stride = match &mut self.source {
+                Source::Collect(held, slots) => match slots[held.next()?].if_visible() {
+                    Some(value) => return Some(value),
+                    None => continue,
                 },
+                Source::Used(fixed) => fixed.scan(self.next),
+                Source::Blocks(growing) => growing.scan(self.next),
                 Source::Finished => return None,
+            };
+            match stride {
+                Some(stride) => (self.next, self.stride) = (stride.number + 1, stride),
+                None => self.source = Source::Finished,
             }
         }
     }
 
-    /// One plain loop for each kind of registry.
+    /// Keeps the inner loop free of the choice between sources.
     #[inline]
     fn fold<B, F: FnMut(B, &'a T) -> B>(mut self, mut folded: B, mut f: F) -> B {
-        if let Source::Names(held) = self.source {
-            return held.filter_map(|index| self.slots[index].if_visible()).fold(folded, f);
+        if let Source::Collect(held, slots) = self.source {
+            return held.filter_map(|index| slots[index].if_visible()).fold(folded, f);
         }
-        for value in &mut self {
-            folded = f(folded, value);
+        while let Some(first) = self.next() {
+            folded = f(folded, first);
+            while let Some(value) = self.stride.next_visible() {
+                folded = f(folded, value);
+            }
         }
         folded
     }

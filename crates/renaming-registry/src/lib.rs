@@ -7,7 +7,6 @@ mod iter;
 #[cfg(feature = "pool")]
 mod pool;
 mod registry;
-mod segments;
 mod slot;
 mod thread_index;
 

@@ -373,6 +373,9 @@ impl<T, R: Renaming, M: Memory> Registry<T, R, M> {
         let undo = Undo(self, place);
         let value = make();
         mem::forget(undo);
+        if let Store::Fixed(fixed) = &self.store {
+            fixed.mark_used(place.0);
+        }
         // SAFETY: the slot had no value, and `make` cannot have got at a slot that is held.
         unsafe { place.1.make(value) }
     }
@@ -414,7 +417,10 @@ impl<'a, T: Sync, R: Renaming, M: Memory> IntoIterator for &'a Registry<T, R, M>
 impl<T, R: Renaming + Inspect, M: Memory> Inspect for Registry<T, R, M> {
     fn inspect(&self, visit: &mut Visit<'_>) {
         match &self.store {
-            Store::Fixed(fixed) => fixed.names.inspect(visit),
+            Store::Fixed(fixed) => {
+                fixed.names.inspect(visit);
+                fixed.inspect(visit);
+            }
             Store::Growing(growing) => growing.inspect(visit),
         }
         self.slots().flatten().enumerate().for_each(|(index, slot)| slot.inspect(index, visit));

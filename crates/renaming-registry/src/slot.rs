@@ -146,3 +146,27 @@ impl<T, M: Memory> Drop for Slot<T, M> {
         }
     }
 }
+
+/// Up to 64 neighbouring slots for a scan to look at.
+pub(crate) struct Stride<'a, T, M: Memory> {
+    /// Which such group it is.
+    pub(crate) number: usize,
+    /// A bit for each slot that may be registered. None is set at or past the end of `slots`.
+    pub(crate) bits: u64,
+    pub(crate) slots: &'a [Padded<T, M>],
+}
+
+impl<'a, T: Sync, M: Memory> Stride<'a, T, M> {
+    #[inline(always)]
+    pub(crate) fn next_visible(&mut self) -> Option<&'a T> {
+        while self.bits != 0 {
+            let offset = self.bits.trailing_zeros() as usize;
+            self.bits &= self.bits - 1;
+            // SAFETY: there is a slot for each bit that is set.
+            if let Some(value) = unsafe { self.slots.get_unchecked(offset) }.if_visible() {
+                return Some(value);
+            }
+        }
+        None
+    }
+}

@@ -34,20 +34,25 @@ impl Data {
     }
 }
 
-/// Runs `model` where new entries land in a fixed registry, in a growing one's front, and in its
-/// later blocks. There a resident, which a scan also finds, fills the front.
+/// Runs `model` on a fixed registry that scans its used slots and on one that collects, and then in a
+/// growing one's front and in its later blocks. `model` is told how many residents a scan finds first.
 fn everywhere(model: fn(&Model<Data>, usize)) {
-    for (fixed, block, residents) in [(true, 0, 0), (false, 2, 0), (false, 1, 1), (false, 2, 2)] {
+    let hold = |registry: &Model<Data>, count| -> Vec<OwnedEntry<_, _, _>> {
+        (0..count).map(|_| registry.register_owned().unwrap()).collect()
+    };
+    // The size of a block if it grows, how many entries came and went, and how many stay.
+    let places = [(None, 0, 0), (None, 3, 0), (Some(2), 0, 0), (Some(1), 0, 1), (Some(2), 0, 2)];
+    for (block, departed, residents) in places {
         let mut builder = loom::model::Builder::new();
         builder.preemption_bound = Some(3);
         builder.check(move || {
-            let registry = match fixed {
-                true => Registry::try_new_in(2, Loom),
-                false => Registry::try_growing_in(block, Loom),
+            let registry = match block {
+                None => Registry::try_new_in(2, Loom),
+                Some(block) => Registry::try_growing_in(block, Loom),
             };
             let registry = Arc::new(registry.unwrap());
-            let _residents: Vec<OwnedEntry<_, _, _>> =
-                (0..residents).map(|_| registry.register_owned().unwrap()).collect();
+            drop(hold(&registry, departed));
+            let _residents = hold(&registry, residents);
             model(&registry, residents);
         });
     }

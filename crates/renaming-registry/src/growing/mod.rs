@@ -22,18 +22,18 @@
 //! No step waits for another thread. An acquire is O(1) when a hint or the floor is right, and reads
 //! one word for each 64 names otherwise.
 
+mod hints;
+mod segments;
+
 use renaming_core::memory::Ordering::{Acquire, Relaxed, Release};
 use renaming_core::memory::{Atomic, Memory, Visit};
-use renaming_core::{Caller, Full, Hint, SizeError};
+use renaming_core::{Full, SizeError, try_boxed_slice};
 
-use crate::segments::{Block, Segments, Stride};
-use crate::slot::{Padded, Place, Slot};
+use self::segments::{Block, Segments};
+use crate::slot::{Padded, Place, Slot, Stride};
 
 /// The slots in a block, but for small models.
 pub(crate) const WIDTH: usize = 64;
-
-/// How many front slots a thread remembers, for those that hold several entries or use several registries.
-const RECENT: usize = 4;
 
 pub(crate) struct Growing<T, M: Memory> {
     /// Its length is the width of every block: a power of two.
@@ -41,19 +41,9 @@ pub(crate) struct Growing<T, M: Memory> {
     /// No front slot from here on was ever held. It is at most the front's length.
     reach: Atomic<usize, M>,
     floor: Atomic<usize, M>,
+    /// For each front slot, the thread that last settled there: see the `hints` module.
+    settlers: Box<[Atomic<u32, M>]>,
     segments: Segments<T, M>,
-}
-
-/// The front slot that this thread took `age` searches ago. It is kept among the last hints of a
-/// lane, which a LevelArray gets to last.
-#[inline(always)]
-fn recent(caller: &Caller, age: usize) -> &Hint {
-    caller.hint(Caller::LANES - 1, Caller::HINTS - 1 - age)
-}
-
-/// The later block that this thread moved to when it last ran into another.
-fn refuge(caller: &Caller) -> &Hint {
-    caller.hint(Caller::LANES - 1, Caller::HINTS - 1 - RECENT)
 }
 
 impl<T, M: Memory> Growing<T, M> {
@@ -63,6 +53,7 @@ impl<T, M: Memory> Growing<T, M> {
             front: Slot::many(width)?,
             reach: Atomic::new(0),
             floor: Atomic::new(0),
+            settlers: try_boxed_slice(width, |_| Atomic::new(0))?,
             segments: Segments::new(width)?,
         })
     }
@@ -73,7 +64,7 @@ impl<T, M: Memory> Growing<T, M> {
         let (mut number, mut seen_all) = (floor, floor == 0);
         loop {
             let place = if number == 0 {
-                self.claim_in_front()
+                (0..self.front.len()).find_map(|index| self.claim_at(index))
             } else if let Some(block) = self.segments.block(number) {
                 self.claim_in_block(number, &block, crowded)
             } else if seen_all {
@@ -92,13 +83,15 @@ impl<T, M: Memory> Growing<T, M> {
         }
     }
 
-    fn claim_in_front(&self) -> Option<Place<'_, T, M>> {
-        let index = self.front.iter().position(|slot| slot.claim())?;
+    /// The front slot `index`, if it is free.
+    #[inline]
+    fn claim_at(&self, index: usize) -> Option<Place<'_, T, M>> {
+        let slot = Some(&self.front[index]).filter(|slot| slot.claim())?;
         // Relaxed: a scan that must see the entry comes after this register, and so after this line.
         if index >= self.reach.load(Relaxed) {
             self.reach.fetch_max(index + 1, Relaxed);
         }
-        Some((index, &self.front[index]))
+        Some((index, slot))
     }
 
     #[inline]
@@ -176,62 +169,6 @@ impl<T, M: Memory> Growing<T, M> {
     }
 }
 
-/// The tuned way in: each thread keeps to cache lines of its own where it can.
-impl<T, M: Memory> Growing<T, M> {
-    /// The front slot that this thread had last, if it is free. Its value is made.
-    #[inline(always)]
-    pub(crate) fn acquire_again(&self) -> Option<Place<'_, T, M>> {
-        M::with_caller(|caller| self.claim_hinted(recent(caller, 0)))
-    }
-
-    /// A low free name, for when [`acquire_again`](Self::acquire_again) found none.
-    #[inline(never)]
-    pub(crate) fn acquire(&self) -> Result<Place<'_, T, M>, Full> {
-        M::with_caller(|caller| {
-            if let Some(place) = (1..RECENT).find_map(|age| self.claim_hinted(recent(caller, age)))
-            {
-                return Ok(place);
-            }
-            let (floor, mut crowded) = (self.floor.load(Relaxed), false);
-            let number = refuge(caller).get() as usize;
-            let near = floor > 0 && (floor..=2 * floor).contains(&number);
-            let block = if near { self.segments.block(number) } else { None };
-            let place = match block.and_then(|b| self.claim_in_block(number, &b, &mut crowded)) {
-                Some(place) => place,
-                None => self.acquire_lowest(&mut crowded)?,
-            };
-            if crowded {
-                refuge(caller).set((floor + caller.below(floor + 1)) as u64);
-            }
-            self.remember(place.0, caller);
-            Ok(place)
-        })
-    }
-
-    #[inline(always)]
-    fn claim_hinted(&self, hint: &Hint) -> Option<Place<'_, T, M>> {
-        let index = hint.get() as usize;
-        if index >= self.reach.load(Relaxed) {
-            return None;
-        }
-        // SAFETY: the reach is at most the front's length.
-        let slot = unsafe { self.front.get_unchecked(index) };
-        slot.claim_again().then_some((index, slot))
-    }
-
-    fn remember(&self, index: usize, caller: &Caller) {
-        if index < self.front.len() {
-            (1..RECENT)
-                .rev()
-                .for_each(|age| recent(caller, age).set(recent(caller, age - 1).get()));
-            recent(caller, 0).set(index as u64);
-        } else {
-            // They are all taken, and after the burst the search should start from the bottom.
-            (0..RECENT).for_each(|age| recent(caller, age).set(Hint::NONE));
-        }
-    }
-}
-
 /// Scanning.
 impl<T, M: Memory> Growing<T, M> {
     /// The first block from `number` that may have entries.
@@ -254,6 +191,9 @@ impl<T, M: Memory> Growing<T, M> {
     pub(crate) fn inspect(&self, visit: &mut Visit<'_>) {
         visit(&self.reach, format_args!("reach"));
         visit(&self.floor, format_args!("floor"));
+        for (index, settler) in self.settlers.iter().enumerate() {
+            visit(settler, format_args!("entry {index} settler"));
+        }
         self.segments.inspect(visit);
     }
 }

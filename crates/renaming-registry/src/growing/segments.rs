@@ -10,23 +10,15 @@ use renaming_core::memory::Ordering::{Acquire, Relaxed, Release};
 use renaming_core::memory::{Atomic, Memory, Visit};
 use renaming_core::{Full, SizeError, try_boxed_slice};
 
-use crate::slot::{Padded, Slot};
+use crate::slot::{Padded, Slot, Stride};
 
 /// With 64 slots a block, these hold 2<sup>32</sup> entries.
 const SEGMENTS: usize = 26;
 
 /// Up to 64 neighbouring slots, and a word with a bit set for each that is held.
-pub(crate) struct Block<'a, T, M: Memory> {
-    pub(crate) held: &'a Atomic<u64, M>,
-    pub(crate) slots: &'a [Padded<T, M>],
-}
-
-/// What a scan has to look at in one block.
-pub(crate) struct Stride<'a, T, M: Memory> {
-    pub(crate) number: usize,
-    /// A bit for each slot that may be registered.
-    pub(crate) bits: u64,
-    pub(crate) slots: &'a [Padded<T, M>],
+pub(super) struct Block<'a, T, M: Memory> {
+    pub(super) held: &'a Atomic<u64, M>,
+    pub(super) slots: &'a [Padded<T, M>],
 }
 
 struct Segment<T, M: Memory> {
@@ -79,28 +71,28 @@ impl<T, M: Memory> Drop for Link<T, M> {
 }
 
 /// The blocks from number 1 upwards.
-pub(crate) struct Segments<T, M: Memory> {
+pub(super) struct Segments<T, M: Memory> {
     links: Box<[Link<T, M>]>,
     width: usize,
 }
 
 impl<T, M: Memory> Segments<T, M> {
     /// No segments yet. Each block will have `width` slots.
-    pub(crate) fn new(width: usize) -> Result<Self, SizeError> {
+    pub(super) fn new(width: usize) -> Result<Self, SizeError> {
         let links = try_boxed_slice(SEGMENTS, |_| Link(Atomic::new(ptr::null_mut()), PhantomData))?;
         Ok(Self { links, width })
     }
 
     /// The block `number`, which is not 0, if it is allocated.
     #[inline]
-    pub(crate) fn block(&self, number: usize) -> Option<Block<'_, T, M>> {
+    pub(super) fn block(&self, number: usize) -> Option<Block<'_, T, M>> {
         let level = number.ilog2() as usize;
         Some(self.links.get(level)?.get()?.block(number - (1 << level), self.width))
     }
 
     /// The first block from `number`, which is not 0, in which a name is held.
     #[inline]
-    pub(crate) fn next_in_use(&self, mut number: usize) -> Option<Stride<'_, T, M>> {
+    pub(super) fn next_in_use(&self, mut number: usize) -> Option<Stride<'_, T, M>> {
         loop {
             let level = number.ilog2() as usize;
             let (segment, first) = (self.links.get(level)?.get()?, 1 << level);
@@ -118,7 +110,7 @@ impl<T, M: Memory> Segments<T, M> {
 
     /// Makes sure that the block `number`, which is not 0, is allocated.
     #[cold]
-    pub(crate) fn grow_to(&self, number: usize) -> Result<(), Full> {
+    pub(super) fn grow_to(&self, number: usize) -> Result<(), Full> {
         let level = number.ilog2() as usize;
         let link = self.links.get(level).ok_or(Full)?;
         if link.get().is_none() {
@@ -128,11 +120,11 @@ impl<T, M: Memory> Segments<T, M> {
     }
 
     /// The slots of each allocated segment.
-    pub(crate) fn slots(&self) -> impl Iterator<Item = &[Padded<T, M>]> {
+    pub(super) fn slots(&self) -> impl Iterator<Item = &[Padded<T, M>]> {
         self.links.iter().map_while(|link| Some(&*link.get()?.slots))
     }
 
-    pub(crate) fn inspect(&self, visit: &mut Visit<'_>) {
+    pub(super) fn inspect(&self, visit: &mut Visit<'_>) {
         for (level, link) in self.links.iter().enumerate() {
             visit(&link.0, format_args!("segment {level}"));
             let Some(segment) = link.get() else { break };
