@@ -19,6 +19,7 @@
 //! # Ok::<(), renaming_harness::Error>(())
 //! ```
 
+pub mod advice;
 mod catalogue;
 mod counter;
 mod error;

@@ -13,7 +13,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 use renaming_harness::Meter;
 
-use commands::{compare, components, list, reproduce, sssp, trace, verify};
+use commands::{advise, compare, components, list, reproduce, sssp, trace, verify};
 
 #[global_allocator]
 static METER: Meter = Meter;
@@ -38,6 +38,8 @@ enum Command {
     Verify(verify::Args),
     /// Print an algorithm's steps under a given schedule
     Trace(trace::Args),
+    /// Choose a renaming algorithm for your needs
+    Advise(advise::Args),
     /// Rerun the papers' experiments, and set each claim beside our figure
     Reproduce(reproduce::Args),
     /// Draw saved results as one HTML page, or set two side by side
@@ -58,6 +60,7 @@ fn main() -> ExitCode {
         Command::List(args) => list::run(args, out),
         Command::Verify(args) => verify::run(args, out),
         Command::Trace(args) => trace::run(args, out),
+        Command::Advise(args) => advise::run(args, out),
         Command::Reproduce(args) => reproduce::run(args, out),
         Command::Report(args) => commands::report::run(args, out),
         Command::Teach(args) => commands::teach::run(args, out),

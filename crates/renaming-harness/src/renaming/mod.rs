@@ -9,12 +9,15 @@ mod family;
 mod locked;
 mod measure;
 mod peers;
+mod profile;
 mod simulate;
 mod watch;
 mod workloads;
 
 pub use algorithms::{Algorithm, Visitor, visit_algorithms};
 pub use family::Renamings;
+#[doc(hidden)]
+pub use profile::Profile;
 #[allow(unused_imports)]
 pub(crate) use {
     checks::{standard_checks, workout},

@@ -1,5 +1,6 @@
 //! One module a command: its flags as `Args`, and `run`.
 
+pub(crate) mod advise;
 pub(crate) mod compare;
 pub(crate) mod components;
 pub(crate) mod list;

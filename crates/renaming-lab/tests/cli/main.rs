@@ -1,5 +1,6 @@
 //! The lab as a user runs it.
 
+mod advise;
 mod compare;
 mod simulate;
 

@@ -4,7 +4,7 @@ use levelarray::{LevelArray, LevelArrayConfig};
 use renaming_core::{SizeError, memory::Memory};
 use renaming_sim::check::Claims;
 
-use super::Algorithm;
+use super::{Algorithm, Profile};
 use crate::{Listing, Role};
 
 /// An upper bound on the number of levels in 2n slots.
@@ -19,6 +19,19 @@ impl Algorithm for Tuned {
         Listing::algorithm("levelarray", Role::Ours, "LevelArray, tuned: the default");
     const BOUNDS: &'static str =
         "acquire in at most 2(n + 32L + 81) + 2 steps for L = floor(log2 n) + 1, release in 1";
+    const PROFILE: Option<Profile> = Some(Profile {
+        type_name: "LevelArray",
+        feature: "levelarray",
+        strength: "It is wait-free, and each thread keeps to cache lines of its own",
+        wait_free: true,
+        max_capacity: LevelArray::MAX_CAPACITY,
+        namespace: |k| 3 * k,
+        steps: |_| 2.0,
+        shared_lines: |_| 0.0,
+        collect_steps: |k| 2.0 * k,
+        read_write_use: None,
+        size_arguments: 1,
+    });
     type In<M: Memory> = LevelArray<M>;
 
     fn build<M: Memory>(capacity: usize, memory: M) -> Result<LevelArray<M>, SizeError> {

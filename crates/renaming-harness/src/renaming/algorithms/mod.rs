@@ -10,6 +10,7 @@ use renaming_core::memory::{Inspect, Memory};
 use renaming_core::{Renaming, SizeError};
 use renaming_sim::check::Claims;
 
+use super::Profile;
 use super::baselines::{Baseline, LeftToRight, LinearProbing, Random};
 use crate::Listing;
 
@@ -39,6 +40,10 @@ pub trait Algorithm: 'static {
 
     /// The greatest capacity at which filling it takes a few seconds at most.
     const PRACTICAL_CAPACITY: usize = usize::MAX;
+
+    /// What the advisor knows of it. It is never advised without one.
+    #[doc(hidden)]
+    const PROFILE: Option<Profile> = None;
 
     /// The algorithm in the memory `M`.
     type In<M: Memory>: Renaming + Inspect + Send + 'static;
