@@ -1,5 +1,29 @@
 //! Every Rust example in the README and the manual is a doc test of this crate.
 #![cfg(doctest)]
 
+#[doc = include_str!("algorithms.md")]
+mod algorithms {}
+
+#[doc = include_str!("compare.md")]
+mod compare {}
+
 #[doc = include_str!("levelarray.md")]
 mod levelarray {}
+
+#[doc = include_str!("registry.md")]
+mod registry {}
+
+#[doc = include_str!("simulator.md")]
+mod simulator {}
+
+#[doc = include_str!("union-find.md")]
+mod union_find {}
+
+#[doc = include_str!("write-all.md")]
+mod write_all {}
+
+#[doc = include_str!("../README.md")]
+mod readme {}
+
+#[doc = include_str!("../CONTRIBUTING.md")]
+mod contributing {}

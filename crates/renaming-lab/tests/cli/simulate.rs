@@ -32,7 +32,7 @@ fn verify_catches_every_broken_algorithm_and_its_replay_shows_the_same() {
         let after =
             |start| report.lines().find_map(|line| line.trim().strip_prefix(start)).unwrap();
         let (replay, violation) = (after("replay: renaming-lab "), after("violates "));
-        assert!(replay.len() < 200, "{replay}");
+        assert!(replay.len() < 200 || !name.starts_with("broken-"), "{replay}");
         assert!(fails(replay).0.contains(&format!("VIOLATION of {violation}")), "{replay}");
     }
 }

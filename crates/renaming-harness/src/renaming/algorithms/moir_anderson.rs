@@ -4,7 +4,7 @@ use moir_anderson::{Bitmap, BitmapTree, CounterTree, LongLivedGrid};
 use renaming_core::{SizeError, memory::Memory};
 use renaming_sim::check::Claims;
 
-use super::{Algorithm, Visitor};
+use super::{Algorithm, Profile, Visitor};
 use crate::Listing;
 use crate::moir_anderson::bounds::{self, Rivalry};
 use crate::moir_anderson::theorems::Theorem;
@@ -24,6 +24,23 @@ impl Algorithm for Grid {
         "acquire in at most k(N + 4) steps and 3N + 1 to borrow an id, for N = k; release in 4";
     // Both its memory and the time to fill it grow with the cube of the capacity.
     const PRACTICAL_CAPACITY: usize = 512;
+    const PROFILE: Option<Profile> = Some(Profile {
+        type_name: "LongLivedGrid",
+        feature: "grid",
+        strength: "Once a thread has a process id, it takes and gives back names with loads, stores and fences alone",
+        wait_free: true,
+        max_capacity: LongLivedGrid::MAX_CAPACITY,
+        namespace: |k| k * (k + 1) / 2,
+        steps: |k| 8.0 + k * (k + 4.0) / 2.0,
+        shared_lines: |k| 2.0 + k,
+        collect_steps: |k| k * (k + 1.0) / 2.0,
+        read_write_use: Some(&[
+            "let mut process = names.process()?; // once a thread: the only read-modify-write",
+            "let name = process.acquire()?; // goes back on drop",
+            "let index = name.index();",
+        ]),
+        size_arguments: 2,
+    });
     type In<M: Memory> = LongLivedGrid<M>;
 
     fn build<M: Memory>(capacity: usize, memory: M) -> Result<LongLivedGrid<M>, SizeError> {
@@ -41,6 +58,19 @@ impl Algorithm for Bits {
     const LISTING: Listing = Theorem::Bitmap.listing();
     const BOUNDS: &'static str = bounds::BITMAP;
     const PRACTICAL_CAPACITY: usize = 1 << 20;
+    const PROFILE: Option<Profile> = Some(Profile {
+        type_name: "Bitmap",
+        feature: "bitmap",
+        strength: "It is wait-free, gives the lowest free name, and a scan reads one word for 64 names",
+        wait_free: true,
+        max_capacity: Bitmap::MAX_CAPACITY,
+        namespace: |k| k,
+        steps: |k| 3.0 + k / 128.0,
+        shared_lines: |_| 2.0,
+        collect_steps: |k| k / 64.0,
+        read_write_use: None,
+        size_arguments: 1,
+    });
     type In<M: Memory> = Bitmap<M>;
 
     fn build<M: Memory>(capacity: usize, memory: M) -> Result<Bitmap<M>, SizeError> {
@@ -57,6 +87,19 @@ struct Counters;
 impl Algorithm for Counters {
     const LISTING: Listing = Theorem::CounterTree.listing();
     const BOUNDS: &'static str = bounds::COUNTER_TREE;
+    const PROFILE: Option<Profile> = Some(Profile {
+        type_name: "CounterTree",
+        feature: "tree",
+        strength: "It gives dense names in logarithmic time",
+        wait_free: false,
+        max_capacity: CounterTree::MAX_CAPACITY,
+        namespace: |k| k,
+        steps: |k| 4.0 + 3.0 * k.log2(),
+        shared_lines: |k| 2.0 + k.log2(),
+        collect_steps: |k| k,
+        read_write_use: None,
+        size_arguments: 1,
+    });
     type In<M: Memory> = CounterTree<M>;
 
     fn build<M: Memory>(capacity: usize, memory: M) -> Result<CounterTree<M>, SizeError> {
@@ -73,6 +116,19 @@ struct CountersOverBits;
 impl Algorithm for CountersOverBits {
     const LISTING: Listing = Theorem::BitmapTree.listing();
     const BOUNDS: &'static str = bounds::BITMAP_TREE;
+    const PROFILE: Option<Profile> = Some(Profile {
+        type_name: "BitmapTree",
+        feature: "tree",
+        strength: "It gives dense names in logarithmic time, in under 2 bits a name",
+        wait_free: false,
+        max_capacity: BitmapTree::MAX_CAPACITY,
+        namespace: |k| k,
+        steps: |k| 4.0 + 3.0 * (k / 64.0).max(1.0).log2(),
+        shared_lines: |k| 2.0 + (k / 64.0).max(1.0).log2(),
+        collect_steps: |k| k / 64.0,
+        read_write_use: None,
+        size_arguments: 1,
+    });
     type In<M: Memory> = BitmapTree<M>;
 
     fn build<M: Memory>(capacity: usize, memory: M) -> Result<BitmapTree<M>, SizeError> {
