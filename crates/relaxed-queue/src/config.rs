@@ -20,7 +20,8 @@ use renaming_core::SizeError;
 #[must_use]
 pub struct QueueConfig {
     queues: Queues,
-    stickiness: usize,
+    /// `None` leaves it to the structure.
+    stickiness: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,15 +37,15 @@ impl QueueConfig {
     /// The most internal queues.
     pub const MAX_QUEUES: usize = 1 << 20;
 
-    /// The default: 3 internal queues a thread and a stickiness of 32. A queue for one thread has a
-    /// single internal queue, and is exact.
+    /// The default: 4 internal queues a thread, and a stickiness of 16 for a priority queue or 128 for
+    /// a FIFO, whose operations are cheaper. For one thread there is one internal queue, which is exact.
     pub const fn tuned() -> Self {
-        Self { queues: Queues::Tuned, stickiness: 32 }
+        Self { queues: Queues::Tuned, stickiness: None }
     }
 
     /// The paper's plain form: every operation draws afresh. It has 2 internal queues a thread.
     pub const fn paper() -> Self {
-        Self { queues: Queues::PerThread(2), stickiness: 1 }
+        Self { queues: Queues::PerThread(2), stickiness: Some(1) }
     }
 
     /// `count` internal queues for each thread: 1 to 64.
@@ -63,22 +64,22 @@ impl QueueConfig {
     /// How many pushes, and how many pops, a handle makes on one draw: 1 to 65,536. Operations
     /// without a handle always draw afresh.
     pub const fn stickiness(mut self, operations: usize) -> Self {
-        self.stickiness = operations;
+        self.stickiness = Some(operations);
         self
     }
 
     /// The number of internal queues and the stickiness.
-    pub(crate) fn resolve(self, threads: usize) -> Result<(usize, usize), SizeError> {
+    pub(crate) fn resolve(self, threads: usize, tuned_stickiness: usize) -> Result<(usize, usize), SizeError> {
         SizeError::check("threads", threads, 1..=Self::MAX_THREADS)?;
         let queues = match self.queues {
             Queues::Tuned if threads == 1 => 1,
-            Queues::Tuned => 3 * threads,
+            Queues::Tuned => 4 * threads,
             Queues::PerThread(each) => {
                 SizeError::check("queues per thread", each, 1..=64)? * threads
             }
             Queues::Total(all) => SizeError::check("queues", all, 1..=Self::MAX_QUEUES)?,
         };
-        Ok((queues, SizeError::check("stickiness", self.stickiness, 1..=1 << 16)?))
+        Ok((queues, SizeError::check("stickiness", self.stickiness.unwrap_or(tuned_stickiness), 1..=1 << 16)?))
     }
 }
 

@@ -7,12 +7,15 @@ use renaming_core::memory::{Atomic, Memory, Plain, Visit};
 pub(crate) trait Sequential: Default {
     type Item;
 
+    /// The tuned stickiness: enough operations to outweigh moving this queue to another core.
+    const STICKINESS: usize;
+
     fn len(&self) -> usize;
 
     /// Whether [`top`](Self::top) can stand in for [`precedes`](Self::precedes).
     fn has_top() -> bool;
 
-    /// The first key as a word, or `u64::MAX` if there is none. It runs none of the user's code.
+    /// The first key as a word, or [`NO_TOP`] if there is none. It runs none of the user's code.
     fn top(&self) -> u64;
 }
 
@@ -27,6 +30,9 @@ pub(crate) trait Ordered: Sequential {
         self.top() < other.top()
     }
 }
+
+/// The top of an empty lane. The greatest key shares it, and is found by the search of all lanes.
+pub(crate) const NO_TOP: u64 = u64::MAX;
 
 const LOCKED: u64 = 1;
 const OCCUPIED: u64 = 2;
@@ -73,7 +79,7 @@ pub(crate) enum Contents {
 impl<Q: Sequential, M: Memory> Lane<Q, M> {
     pub(crate) fn new() -> Self {
         let inside = Plain::new(Inside::default());
-        Self { state: Atomic::new(0), top: Atomic::new(u64::MAX), inside }
+        Self { state: Atomic::new(0), top: Atomic::new(NO_TOP), inside }
     }
 
     #[inline(always)]
@@ -92,9 +98,13 @@ impl<Q: Sequential, M: Memory> Lane<Q, M> {
         }
     }
 
+    /// A recent first key as a word. Keys that fit in no word all count as 0.
     #[inline]
     pub(crate) fn top(&self) -> u64 {
-        self.top.load(Relaxed)
+        if Q::has_top() {
+            return self.top.load(Relaxed);
+        }
+        if self.state.load(Relaxed) & OCCUPIED == 0 { NO_TOP } else { 0 }
     }
 
     #[inline]

@@ -17,7 +17,7 @@ use renaming_core::memory::{Atomic, Memory, Visit};
 use renaming_core::{SizeError, try_boxed_slice};
 
 use crate::QueueConfig;
-use crate::lane::{Contents, Lane, Locked, Ordered, Retry, Sequential};
+use crate::lane::{Contents, Lane, Locked, NO_TOP, Ordered, Retry, Sequential};
 use crate::sleepers::Sleepers;
 use crate::waiting::Crew;
 
@@ -31,7 +31,7 @@ pub(crate) struct Lanes<Q, M: Memory> {
 
 impl<Q: Sequential, M: Memory> Lanes<Q, M> {
     pub(crate) fn new(threads: usize, config: QueueConfig) -> Result<Self, SizeError> {
-        let (queues, stickiness) = config.resolve(threads)?;
+        let (queues, stickiness) = config.resolve(threads, Q::STICKINESS)?;
         Ok(Self {
             lanes: try_boxed_slice(queues, |_| CachePadded::new(Lane::new()))?,
             stickiness,
@@ -119,31 +119,25 @@ impl<Q: Ordered, M: Memory> Lanes<Q, M> {
         let mut retry = Retry::default();
         loop {
             let (i, j) = (self.random_index(), self.random_index());
-            if let Some(better) = self.try_lock_better(i, j) {
-                let found = match better.if_occupied() {
-                    None => self.find_occupied()?.try_lock().and_then(Locked::if_occupied),
-                    occupied => occupied,
-                };
-                if found.is_some() {
-                    return found;
-                }
+            let (top_i, top_j) = (self.lanes[i].top(), self.lanes[j].top());
+            let better = if top_i == NO_TOP && top_j == NO_TOP {
+                self.find_occupied()?.try_lock()
+            } else if !Q::has_top() && top_i == top_j && i != j {
+                self.try_compare_under_lock(i, j)
+            } else {
+                // A tie goes to `i`, which is as random as `j`, so equal keys starve no lane.
+                self.lanes[if top_j < top_i { j } else { i }].try_lock()
+            };
+            match better.and_then(Locked::if_occupied) {
+                Some(locked) => return Some(locked),
+                None => retry.pause::<M>(),
             }
-            retry.pause::<M>();
         }
     }
 
-    /// A tie goes to `i`, which is as random as `j`, so equal keys starve no lane.
-    #[inline]
-    fn try_lock_better(&self, i: usize, j: usize) -> Option<Locked<'_, Q, M>> {
-        let lanes = &self.lanes;
-        if i == j {
-            return lanes[i].try_lock();
-        }
-        if Q::has_top() {
-            return lanes[if lanes[j].top() < lanes[i].top() { j } else { i }].try_lock();
-        }
-        // Other keys can be read only under the lock. Locking in order lets one of two rivals win.
-        let (low, high) = (lanes[i.min(j)].try_lock()?, lanes[i.max(j)].try_lock()?);
+    /// Keeps the better of two lanes locked. Locking them in order lets one of two rivals win.
+    fn try_compare_under_lock(&self, i: usize, j: usize) -> Option<Locked<'_, Q, M>> {
+        let (low, high) = (self.lanes[i.min(j)].try_lock()?, self.lanes[i.max(j)].try_lock()?);
         let (mut first, mut second) = if i < j { (low, high) } else { (high, low) };
         let second_is_better = first.with(|first| second.with(|second| second.precedes(first)));
         Some(if second_is_better { second } else { first })

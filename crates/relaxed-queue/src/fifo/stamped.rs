@@ -1,17 +1,19 @@
 //! The FIFO's clock, and its internal queue of items with their times.
 
 use std::collections::VecDeque;
+use std::mem;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
 use renaming_core::memory::Memory;
 
 use crate::is_native;
-use crate::lane::{Ordered, Sequential};
+use crate::lane::{NO_TOP, Ordered, Sequential};
 
 /// A clock that never runs backwards, even from one thread to another.
 pub(super) enum Clock {
-    /// Nanoseconds since this instant. Reading it writes to no shared memory.
+    /// Ticks of 16 ns since this instant. Reading it writes to no shared memory. A [`Run`] holds 36
+    /// years of them; after that, times start again from zero, which upsets the order for a moment.
     Monotonic(Instant),
     /// The number of readings, which makes a modelled run repeatable. It stands for the hardware's
     /// clock, so it lies outside the modelled memory and reading it is no step.
@@ -25,43 +27,75 @@ impl Clock {
 
     pub(super) fn read(&self) -> u64 {
         match self {
-            Self::Monotonic(start) => start.elapsed().as_nanos() as u64,
+            Self::Monotonic(start) => (start.elapsed().as_nanos() / 16) as u64,
             Self::Modelled(readings) => readings.fetch_add(1, Relaxed),
         }
     }
 }
 
-/// The least room that a queue grows by, or keeps when it shrinks.
-const SLACK: usize = 64;
+/// Up to [`Run::MOST`] items in a row that have one time: the time in the high bits, and their number
+/// in the low ones. A handle's items cost almost nothing beyond their own size that way.
+#[derive(Clone, Copy, Default)]
+struct Run(u64);
+
+impl Run {
+    const COUNT_BITS: u32 = 8;
+    const MOST: u64 = (1 << Self::COUNT_BITS) - 1;
+
+    #[inline]
+    fn time(self) -> u64 {
+        self.0 >> Self::COUNT_BITS
+    }
+
+    #[inline]
+    fn count(self) -> u64 {
+        self.0 & Self::MOST
+    }
+}
 
 /// Items in their order of arrival.
 ///
 /// The paper has a priority queue here. Times arrive in order, but for pushes that overlap or share a
 /// reading, and the lock puts those in an order that is as good. So a ring is enough.
-pub(super) struct Stamped<T>(VecDeque<(u64, T)>);
+#[repr(C)]
+pub(super) struct Stamped<T> {
+    items: VecDeque<T>,
+    /// The times of `items` are `oldest`, `between` and `newest`. `oldest` is empty only if all are.
+    oldest: Run,
+    newest: Run,
+    between: VecDeque<Run>,
+}
 
 impl<T> Default for Stamped<T> {
     fn default() -> Self {
-        Self(VecDeque::new())
+        let (items, oldest, newest, between) = Default::default();
+        Self { items, oldest, newest, between }
     }
 }
 
 impl<T> Stamped<T> {
-    /// Leaves an eighth to spare. Doubling would waste too much, on top of the times.
-    #[cold]
-    fn resize(&mut self) {
-        let room = self.0.len() / 8 + SLACK;
-        self.0.shrink_to(self.0.len() + room);
-        self.0.reserve_exact(room);
+    fn start_run(&mut self, time: u64) {
+        let ended = mem::replace(&mut self.newest, Run(time << Run::COUNT_BITS));
+        if ended.count() > 0 {
+            append(&mut self.between, ended);
+        }
+    }
+
+    fn next_oldest(&mut self) {
+        self.oldest = self.between.pop_front().unwrap_or_else(|| mem::take(&mut self.newest));
+        shrink_if_sparse(&mut self.between);
+        shrink_if_sparse(&mut self.items);
     }
 }
 
 impl<T> Sequential for Stamped<T> {
     type Item = (u64, T);
 
+    const STICKINESS: usize = 128;
+
     #[inline(always)]
     fn len(&self) -> usize {
-        self.0.len()
+        self.items.len()
     }
 
     #[inline(always)]
@@ -71,24 +105,55 @@ impl<T> Sequential for Stamped<T> {
 
     #[inline(always)]
     fn top(&self) -> u64 {
-        self.0.front().map_or(u64::MAX, |&(time, _)| time)
+        if self.items.is_empty() { NO_TOP } else { self.oldest.time() }
     }
 }
 
 impl<T> Ordered for Stamped<T> {
     #[inline]
-    fn push(&mut self, item: (u64, T)) {
-        if self.0.len() == self.0.capacity() {
-            self.resize();
+    fn push(&mut self, (time, item): (u64, T)) {
+        append(&mut self.items, item);
+        if self.newest.time() != time || self.newest.count() == Run::MOST {
+            self.start_run(time);
         }
-        self.0.push_back(item);
+        self.newest.0 += 1;
+        if self.oldest.count() == 0 {
+            self.next_oldest();
+        }
     }
 
     #[inline]
     fn pop(&mut self) -> Option<(u64, T)> {
-        if self.0.len() + 4 * SLACK < self.0.capacity() / 4 {
-            self.resize();
+        let item = (self.oldest.time(), self.items.pop_front()?);
+        self.oldest.0 -= 1;
+        if self.oldest.count() == 0 {
+            self.next_oldest();
         }
-        self.0.pop_front()
+        Some(item)
     }
+}
+
+/// The least room that a ring grows by, or keeps when it shrinks.
+const SLACK: usize = 64;
+
+#[inline]
+fn append<T>(ring: &mut VecDeque<T>, item: T) {
+    if ring.len() == ring.capacity() {
+        resize(ring);
+    }
+    ring.push_back(item);
+}
+
+fn shrink_if_sparse<T>(ring: &mut VecDeque<T>) {
+    if ring.len() + 4 * SLACK < ring.capacity() / 2 {
+        resize(ring);
+    }
+}
+
+/// Leaves an eighth to spare. Doubling would waste too much, on top of the times.
+#[cold]
+fn resize<T>(ring: &mut VecDeque<T>) {
+    let room = ring.len() / 8 + SLACK;
+    ring.shrink_to(ring.len() + room);
+    ring.reserve_exact(room);
 }

@@ -2,8 +2,8 @@
 //!
 //! The smallest items are kept sorted in `front`, the deletion buffer. The others lie unsorted in
 //! buckets between pivots. A push appends to the bucket for its key. When the front runs out, the
-//! lowest bucket is split around a new pivot until it is small, and is then sorted. This is the
-//! quickheap of Navarro and Paredes, with a separate list for each bucket.
+//! lowest bucket is split around a new pivot until it is small, and is then sorted. This is known
+//! as a quickheap, here with a separate list for each bucket.
 //!
 //! ```text
 //! front (sorted) <= pivot <= bucket <= pivot <= bucket <= pivot <= bucket
@@ -20,7 +20,7 @@
 mod bucket;
 
 use crate::key::as_word;
-use crate::lane::{Ordered, Sequential};
+use crate::lane::{NO_TOP, Ordered, Sequential};
 use bucket::{Bucket, CHUNK, Spares};
 
 /// A bucket of up to this many items is sorted, and a larger one is split.
@@ -52,6 +52,8 @@ impl<K, V> Default for QuickHeap<K, V> {
 impl<K, V> Sequential for QuickHeap<K, V> {
     type Item = (K, V);
 
+    const STICKINESS: usize = 16;
+
     #[inline(always)]
     fn len(&self) -> usize {
         self.len
@@ -64,7 +66,7 @@ impl<K, V> Sequential for QuickHeap<K, V> {
 
     #[inline(always)]
     fn top(&self) -> u64 {
-        as_word().zip(self.front.last()).map_or(u64::MAX, |(word, (key, _))| word(key))
+        as_word().zip(self.front.last()).map_or(NO_TOP, |(word, (key, _))| word(key))
     }
 }
 

@@ -15,7 +15,7 @@ use crate::Error;
 use crate::timing::join;
 
 /// The most nodes that a thread takes at a time.
-const BATCH: usize = 64;
+const BATCH: usize = 128;
 
 /// The distances from `source`, on `threads` threads.
 pub(crate) fn parallel<W: Weight>(
@@ -23,7 +23,10 @@ pub(crate) fn parallel<W: Weight>(
     source: u32,
     threads: usize,
 ) -> Result<Paths<W>, Error> {
-    parallel_with(graph, source, threads, QueueConfig::tuned())
+    // Little is wasted while the rank error is small beside the frontier, which in a road network has
+    // some multiple of √n nodes.
+    let stickiness = (graph.nodes().isqrt() / 8 / threads.max(1)).clamp(1, BATCH);
+    parallel_with(graph, source, threads, QueueConfig::tuned().stickiness(stickiness))
 }
 
 /// As [`parallel`], on a queue that is set up as `config` says.
