@@ -1,10 +1,20 @@
-//! The queue families.
+//! The relaxed priority queue and FIFO, and shortest paths on the former.
 
-#[allow(dead_code, unused_imports)]
+mod checks;
+mod contestant;
+pub(crate) mod experiment;
+mod family;
+mod measure;
+mod peers;
+mod quality;
+mod simulate;
 pub(crate) mod sssp;
+#[cfg(test)]
+mod tests;
+mod workload;
 
 use crate::Family;
 
 pub(crate) fn families() -> Vec<Box<dyn Family>> {
-    Vec::new()
+    vec![Box::new(family::priority_queues()), Box::new(family::fifos()), Box::new(sssp::Searches)]
 }

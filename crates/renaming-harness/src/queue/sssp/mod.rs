@@ -18,16 +18,19 @@
 //! index, so a caller whose nodes have labels checks the weights and the source first.
 
 mod adjacency;
+mod family;
 mod parallel;
 mod roads;
 mod sequential;
+#[cfg(test)]
+mod tests;
 
 use std::marker::PhantomData;
 
 use crate::Error;
 pub(crate) use adjacency::{Adjacency, Weight};
-pub(crate) use parallel::{parallel, parallel_with};
-pub(crate) use roads::roads;
+pub(super) use family::Searches;
+pub(crate) use parallel::parallel;
 pub(crate) use sequential::{Least, dijkstra};
 
 /// The distances from one source, and the work that it took to find them.

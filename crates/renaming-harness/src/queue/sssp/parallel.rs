@@ -30,7 +30,7 @@ pub(crate) fn parallel<W: Weight>(
 }
 
 /// As [`parallel`], on a queue that is set up as `config` says.
-pub(crate) fn parallel_with<W: Weight>(
+pub(super) fn parallel_with<W: Weight>(
     graph: &Adjacency<W>,
     source: u32,
     threads: usize,

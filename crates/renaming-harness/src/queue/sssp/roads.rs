@@ -13,7 +13,7 @@ const HIGHWAY_SPEED: u64 = 3;
 
 /// `nodes` crossings, row by row on a square grid, and a source on a highway near the middle. Streets
 /// are two-way and take from 100 to 999 units of time.
-pub(crate) fn roads(nodes: usize, seed: u64) -> Result<(Adjacency<u64>, u32), Error> {
+pub(super) fn roads(nodes: usize, seed: u64) -> Result<(Adjacency<u64>, u32), Error> {
     let (side, random) = (nodes.isqrt().max(1), Caller::seeded(seed));
     let (mut edges, mut weights) = (Vec::new(), Vec::new());
     for node in 0..nodes {
