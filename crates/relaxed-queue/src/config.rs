@@ -37,7 +37,7 @@ impl QueueConfig {
     /// The most internal queues.
     pub const MAX_QUEUES: usize = 1 << 20;
 
-    /// The default: 4 internal queues a thread, and a stickiness of 16 for a priority queue or 128 for
+    /// The default: 4 internal queues a thread, and a stickiness of 16 for a priority queue or 256 for
     /// a FIFO, whose operations are cheaper. For one thread there is one internal queue, which is exact.
     pub const fn tuned() -> Self {
         Self { queues: Queues::Tuned, stickiness: None }
@@ -69,7 +69,11 @@ impl QueueConfig {
     }
 
     /// The number of internal queues and the stickiness.
-    pub(crate) fn resolve(self, threads: usize, tuned_stickiness: usize) -> Result<(usize, usize), SizeError> {
+    pub(crate) fn resolve(
+        self,
+        threads: usize,
+        tuned_stickiness: usize,
+    ) -> Result<(usize, usize), SizeError> {
         SizeError::check("threads", threads, 1..=Self::MAX_THREADS)?;
         let queues = match self.queues {
             Queues::Tuned if threads == 1 => 1,
@@ -79,7 +83,14 @@ impl QueueConfig {
             }
             Queues::Total(all) => SizeError::check("queues", all, 1..=Self::MAX_QUEUES)?,
         };
-        Ok((queues, SizeError::check("stickiness", self.stickiness.unwrap_or(tuned_stickiness), 1..=1 << 16)?))
+        Ok((
+            queues,
+            SizeError::check(
+                "stickiness",
+                self.stickiness.unwrap_or(tuned_stickiness),
+                1..=1 << 16,
+            )?,
+        ))
     }
 }
 

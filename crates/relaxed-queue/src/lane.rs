@@ -84,6 +84,15 @@ impl<Q: Sequential, M: Memory> Lane<Q, M> {
 
     #[inline(always)]
     pub(crate) fn try_lock(&self) -> Option<Locked<'_, Q, M>> {
+        let unlocked = Some(self.state.load(Relaxed)).filter(|state| state & LOCKED == 0)?;
+        // Acquire pairs with the Release in `Locked::drop`.
+        self.state.compare_exchange(unlocked, unlocked | LOCKED, Acquire, Relaxed).ok()?;
+        Some(Locked(self))
+    }
+
+    /// As `try_lock`, without looking first: quicker when this core had the lock last.
+    #[inline(always)]
+    pub(crate) fn try_lock_again(&self) -> Option<Locked<'_, Q, M>> {
         // Acquire pairs with the Release in `Locked::drop`.
         (self.state.fetch_or(LOCKED, Acquire) & LOCKED == 0).then(|| Locked(self))
     }

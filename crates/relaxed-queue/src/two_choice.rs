@@ -161,7 +161,7 @@ struct Draw<'a, Q, M: Memory> {
 impl<'a, Q: Sequential, M: Memory> Draw<'a, Q, M> {
     #[inline(always)]
     fn try_again(&self) -> Option<Locked<'a, Q, M>> {
-        if self.left == 0 { None } else { self.lane.try_lock() }
+        if self.left == 0 { None } else { self.lane.try_lock_again() }
     }
 }
 

@@ -91,7 +91,7 @@ impl<T> Stamped<T> {
 impl<T> Sequential for Stamped<T> {
     type Item = (u64, T);
 
-    const STICKINESS: usize = 128;
+    const STICKINESS: usize = 256;
 
     #[inline(always)]
     fn len(&self) -> usize {

@@ -151,14 +151,10 @@ pub(super) fn fifos() -> Queues {
         listing: Listing::new("fifo", "FIFO queues; the capacity is the items kept queued"),
         workloads: &[Workload::InTurn],
         entries: vec![
-            ours("relaxed-fifo", tuned, "RelaxedFifo handles: 4 queues a thread, stickiness 128"),
+            ours("relaxed-fifo", tuned, "RelaxedFifo handles: 4 queues a thread, stickiness 256"),
             ours("relaxed-fifo-paper", QueueConfig::paper(), "2 queues a thread, no stickiness"),
             ours("relaxed-fifo-s16", tuned.stickiness(16), "as relaxed-fifo, with stickiness 16"),
-            ours(
-                "relaxed-fifo-s512",
-                tuned.stickiness(512),
-                "as relaxed-fifo, with stickiness 512",
-            ),
+            ours("relaxed-fifo-s64", tuned.stickiness(64), "as relaxed-fifo, with stickiness 64"),
             Entry::peer::<SegQueue<u64>>("seg-queue", "crossbeam's SegQueue"),
             Entry::peer::<LockedDeque>("mutex-vec-deque", "std's Mutex around a VecDeque"),
             Entry::new(kasino, |shape| Ok(Kasino::new(shape.items))),
