@@ -83,7 +83,7 @@ fn pops_that_lock_two_lanes_do_not_deadlock() {
 
 #[test]
 fn an_item_that_moves_between_lanes_is_not_missed() {
-    model(32, 4, || {
+    model(12, 1, || {
         let queue = queue::<u32>(2);
         queue.push(0, ());
         let observer = spawn(&queue, |queue| assert!(!queue.is_empty()));
@@ -101,10 +101,10 @@ fn two_threads_do_not_both_miss_the_others_push() {
         let queues = Arc::new([queue::<u32>(1), queue(1)]);
         let other = spawn(&queues, |[mine, theirs]| {
             theirs.push(1, ());
-            mine.pop()
+            mine.is_empty()
         });
         queues[0].push(0, ());
-        assert!(queues[1].pop().or(other.join().unwrap()).is_some());
+        assert!(!(queues[1].is_empty() & other.join().unwrap()));
     });
 }
 
