@@ -20,7 +20,8 @@ pub(crate) enum TableFile {
 impl TableFile {
     /// Finds out what is wrong with `path` before any time goes into reading `input`.
     pub(crate) fn check(path: &Path, input: Option<&Path>, json: bool) -> anyhow::Result<Self> {
-        if path.as_os_str() == "-" {
+        // Standard output may be a regular file, which must not be replaced under the shell.
+        if path.as_os_str() == "-" || path.as_os_str() == "/dev/stdout" {
             if json {
                 bail!("the table and --json cannot both go to standard output");
             }
