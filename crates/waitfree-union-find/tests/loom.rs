@@ -1,24 +1,32 @@
-//! Every interleaving and weak-memory outcome of small races, each named for what it rules out.
+//! Small races under loom, each named for what it rules out.
 //!
 //! loom treats `SeqCst` accesses as acquire and release, so these models hold with less than the code
 //! has. The models of the bulk path are beside it, in `src/components/rem.rs`.
 
+mod interleaved;
+
 use std::sync::Arc;
 
+use interleaved::Interleaved;
 use loom::{model, thread};
-use renaming_core::memory::{Atomic, Inspect, Loom, Ordering::Relaxed};
+use renaming_core::memory::{Atomic, Inspect, Loom, Memory, Ordering::Relaxed};
 use waitfree_union_find::UnionRequest::Union;
 use waitfree_union_find::{GrowingUnionFind, PathCompression, UnionBatch, UnionFind};
-
-type Sets = UnionFind<Loom>;
 
 /// Two trees of rank 2: 0 -> 1 -> 3 <- 2, and 4 -> 5 -> 7 <- 6.
 const TWO_TREES: [(u32, u32); 6] = [(0, 1), (2, 3), (1, 3), (4, 5), (6, 7), (5, 7)];
 
-fn sets(len: usize, unions: &[(u32, u32)]) -> Sets {
-    let sets = UnionFind::try_new_in(len, Loom).unwrap();
+fn sets<M: Memory>(len: usize, unions: &[(u32, u32)]) -> UnionFind<M> {
+    let sets = UnionFind::try_new_in(len, M::default()).unwrap();
     assert!(unions.iter().all(|&(a, b)| sets.union(a, b)));
     sets
+}
+
+/// Without a bound, the longer races have too many interleavings.
+fn bounded_model(run: impl Fn() + Send + Sync + 'static) {
+    let mut builder = model::Builder::new();
+    builder.preemption_bound = Some(3);
+    builder.check(run);
 }
 
 /// Runs `one` and `other` on two threads.
@@ -35,7 +43,7 @@ fn race<S: 'static, A: 'static, B>(
 }
 
 /// At rest every parent has a greater rank than its child, which also rules out a cycle.
-fn assert_ranks_rise(sets: &Sets) {
+fn assert_ranks_rise(sets: &UnionFind<impl Memory>) {
     let (mut parents, mut ranks) = (Vec::new(), Vec::new());
     sets.inspect(&mut |word, name| match name.to_string().split('[').next() {
         Some("parent") => parents.push(word.peek() as usize),
@@ -47,60 +55,80 @@ fn assert_ranks_rise(sets: &Sets) {
     assert!(parents.iter().enumerate().all(rises), "parents {parents:?}, ranks {ranks:?}");
 }
 
-#[test]
-fn opposite_unions_do_not_both_merge() {
-    model(|| {
-        let (sets, one, other) = race(sets(2, &[]), |s| s.union(0, 1), |s| s.union(1, 0));
+/// Makes two tests of each model: in weak memory, and in every interleaving of up to 3 preemptions.
+macro_rules! in_both_memories {
+    ($($model:ident,)*) => {$(
+        mod $model {
+            #[test]
+            fn weak() {
+                super::$model::<super::Loom>();
+            }
+
+            #[test]
+            fn interleaved() {
+                super::$model::<super::Interleaved>();
+            }
+        }
+    )*};
+}
+
+in_both_memories! {
+    opposite_unions_do_not_both_merge,
+    a_rank_that_rises_during_a_union_does_not_turn_the_link_round,
+    neighbouring_links_leave_no_equal_ranks,
+    same_set_during_a_link_does_not_split_a_set,
+    same_set_during_a_link_does_not_go_back_to_false,
+    two_finds_around_a_link_do_not_close_a_cycle,
+}
+
+fn opposite_unions_do_not_both_merge<M: Memory>() {
+    bounded_model(|| {
+        let (sets, one, other) = race(sets::<M>(2, &[]), |s| s.union(0, 1), |s| s.union(1, 0));
         assert!(one != other);
         assert_ranks_rise(&sets);
         assert_eq!(sets.set_count(), 1);
     });
 }
 
-#[test]
-fn a_rank_that_rises_during_a_union_does_not_turn_the_link_round() {
-    model(|| {
+fn a_rank_that_rises_during_a_union_does_not_turn_the_link_round<M: Memory>() {
+    bounded_model(|| {
         // The second thread lifts 1 above 2 in the order, and then links the other way.
-        let lift = |s: &Sets| s.union(0, 1) && s.union(2, 1);
-        let (sets, one, other) = race(sets(3, &[]), |s| s.union(1, 2), lift);
+        let lift = |s: &UnionFind<M>| s.union(0, 1) && s.union(2, 1);
+        let (sets, one, other) = race(sets::<M>(3, &[]), |s| s.union(1, 2), lift);
         assert!(one != other);
         assert_ranks_rise(&sets);
         assert_eq!(sets.set_count(), 1);
     });
 }
 
-#[test]
-fn neighbouring_links_leave_no_equal_ranks() {
-    model(|| {
-        let (sets, one, other) = race(sets(3, &[]), |s| s.union(0, 1), |s| s.union(1, 2));
+fn neighbouring_links_leave_no_equal_ranks<M: Memory>() {
+    bounded_model(|| {
+        let (sets, one, other) = race(sets::<M>(3, &[]), |s| s.union(0, 1), |s| s.union(1, 2));
         assert!(one && other);
         assert_ranks_rise(&sets);
     });
 }
 
-#[test]
-fn same_set_during_a_link_does_not_split_a_set() {
-    model(|| {
-        let (_, same, _) = race(sets(8, &TWO_TREES), |s| s.same_set(0, 2), |s| s.union(3, 7));
+fn same_set_during_a_link_does_not_split_a_set<M: Memory>() {
+    bounded_model(|| {
+        let (_, same, _) = race(sets::<M>(8, &TWO_TREES), |s| s.same_set(0, 2), |s| s.union(3, 7));
         assert!(same);
     });
 }
 
-#[test]
-fn same_set_during_a_link_does_not_go_back_to_false() {
-    model(|| {
-        let twice = |s: &Sets| (s.same_set(0, 4), s.same_set(6, 2));
-        let (_, (first, second), _) = race(sets(8, &TWO_TREES), twice, |s| s.union(3, 7));
+fn same_set_during_a_link_does_not_go_back_to_false<M: Memory>() {
+    bounded_model(|| {
+        let twice = |s: &UnionFind<M>| (s.same_set(0, 4), s.same_set(6, 2));
+        let (_, (first, second), _) = race(sets::<M>(8, &TWO_TREES), twice, |s| s.union(3, 7));
         assert!(first <= second);
     });
 }
 
-#[test]
-fn two_finds_around_a_link_do_not_close_a_cycle() {
+fn two_finds_around_a_link_do_not_close_a_cycle<M: Memory>() {
     for compression in [PathCompression::Halving, PathCompression::Full] {
-        model(move || {
-            let sets = sets(8, &TWO_TREES).with_compression(compression);
-            let link_and_find = |s: &Sets| (s.union(3, 7), s.find(0));
+        bounded_model(move || {
+            let sets = sets::<M>(8, &TWO_TREES).with_compression(compression);
+            let link_and_find = |s: &UnionFind<M>| (s.union(3, 7), s.find(0));
             let (sets, early, late) = race(sets, |s| s.find(0), link_and_find);
             assert!([3, 7].contains(&early) && late == (true, 7));
             assert_ranks_rise(&sets);
@@ -113,7 +141,7 @@ fn two_finds_around_a_link_do_not_close_a_cycle() {
 fn a_merge_is_not_seen_before_what_preceded_it() {
     model(|| {
         race(
-            (sets(2, &[]), Atomic::<bool, Loom>::new(false)),
+            (sets::<Loom>(2, &[]), Atomic::<bool, Loom>::new(false)),
             |(sets, written)| assert!(!sets.same_set(0, 1) || written.load(Relaxed)),
             |(sets, written)| {
                 written.store(true, Relaxed);
@@ -171,8 +199,8 @@ fn a_link_does_not_lead_into_a_segment_that_is_not_there() {
 fn a_request_is_neither_run_twice_nor_skipped() {
     model(|| {
         let batch = UnionBatch::try_new_in(&[Union(0, 1), Union(2, 3)], 0, Loom).unwrap();
-        let run = |(sets, batch): &(Sets, UnionBatch<Loom>)| sets.run_batch(batch);
-        let (shared, (), ()) = race((sets(4, &[]), batch), run, run);
+        let run = |(sets, batch): &(UnionFind<Loom>, UnionBatch<Loom>)| sets.run_batch(batch);
+        let (shared, (), ()) = race((sets::<Loom>(4, &[]), batch), run, run);
         assert!(shared.1.answers().eq([Some(true); 2]));
     });
 }
@@ -182,7 +210,7 @@ fn an_answer_is_not_seen_before_its_union() {
     model(|| {
         let batch = UnionBatch::try_new_in(&[Union(0, 1)], 0, Loom).unwrap();
         race(
-            (sets(2, &[]), batch),
+            (sets::<Loom>(2, &[]), batch),
             |(sets, batch)| assert!(batch.answers().eq([None]) || sets.same_set(0, 1)),
             |(sets, batch)| sets.run_batch(batch),
         );

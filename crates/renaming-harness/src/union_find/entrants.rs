@@ -94,7 +94,7 @@ pub(super) const ENTRANTS: [Entrant; 9] = [
         listing: peer("afforest-edges", "the graph crate's Afforest, fed edge by edge with no CSR"),
         workload: COMPONENTS,
         run: |graph, threads, turn| components(afforest_on_edges, graph, threads, turn),
-        optional: false,
+        optional: true,
     },
 ];
 
