@@ -1,5 +1,4 @@
-//! Rem's algorithm with splicing, shared between threads. Patwary, Blair and Manne describe the
-//! sequential form in "Experiments on Union-Find Algorithms for the Disjoint-Set Data Structure".
+//! Rem's algorithm with splicing, shared between threads.
 //!
 //! **Idea.** There are no ranks: a parent is always less than its child, so a root is the least node of
 //! its tree. The two ends of an edge climb together. The one with the greater parent is moved under the
