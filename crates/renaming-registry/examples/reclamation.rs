@@ -106,7 +106,8 @@ impl<T: Send, R: Renaming, M: Memory> Stack<T, R, M> {
                 break node;
             }
         };
-        me.hazard.store(ptr::null_mut(), Release);
+        // Relaxed: the last fence released our reads of other nodes, and this one is ours to retire.
+        me.hazard.store(ptr::null_mut(), Relaxed);
         // SAFETY: this thread unlinked the node, so it alone takes the value and retires the node.
         unsafe {
             let value = ptr::read(&*(*node).value);
@@ -178,6 +179,7 @@ mod tests {
     use std::sync::atomic::AtomicUsize;
     use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+    use moir_anderson::Bitmap;
     use renaming_core::memory::Loom;
 
     use super::*;
@@ -221,28 +223,35 @@ mod tests {
         assert_eq!((Arc::strong_count(&value), FREED.load(Relaxed)), (1, 10));
     }
 
+    /// One thread pops while another pushes and pops, and each pop scans.
+    fn model<R: Renaming + 'static>(
+        preemptions: usize,
+        readers: fn() -> Registry<Reader<u8, Loom>, R, Loom>,
+    ) {
+        let _alone = alone();
+        let mut builder = loom::model::Builder::new();
+        builder.preemption_bound = Some(preemptions);
+        builder.check(move || {
+            let stack = Arc::new(Stack::new(readers(), 1));
+            stack.push(1);
+            let shared = Arc::clone(&stack);
+            let other = loom::thread::spawn(move || shared.pop().unwrap().unwrap());
+            stack.push(2);
+            let mine = stack.pop().unwrap().unwrap();
+            assert_eq!(mine + other.join().unwrap(), 3);
+            drop(stack);
+            assert_eq!(FREED.swap(0, Relaxed), 2);
+        });
+    }
+
     #[test]
     fn a_scan_never_frees_the_node_of_a_reader_that_is_registering() {
-        type Readers = Registry<Reader<u8, Loom>, LevelArray<Loom>, Loom>;
-        let registries: [fn() -> Readers; 2] = [
-            || Registry::try_new_in(2, Loom).unwrap(),
-            || Registry::try_growing_in(1, Loom).unwrap(),
-        ];
-        let _alone = alone();
-        for readers in registries {
-            let mut builder = loom::model::Builder::new();
-            builder.preemption_bound = Some(1);
-            builder.check(move || {
-                let stack = Arc::new(Stack::new(readers(), 1));
-                stack.push(1);
-                stack.push(2);
-                let shared = Arc::clone(&stack);
-                let other = loom::thread::spawn(move || shared.pop().unwrap().unwrap());
-                let mine = stack.pop().unwrap().unwrap();
-                assert_eq!(mine + other.join().unwrap(), 3);
-                drop(stack);
-                assert_eq!(FREED.swap(0, Relaxed), 2);
-            });
-        }
+        model(1, || Registry::try_new_in(2, Loom).unwrap());
+        model(1, || Registry::try_growing_in(1, Loom).unwrap());
+    }
+
+    #[test]
+    fn a_scan_never_frees_a_node_before_the_reads_of_it_have_ended() {
+        model(2, || Registry::try_over_in(Bitmap::try_new_in(2, Loom).unwrap(), Loom).unwrap());
     }
 }

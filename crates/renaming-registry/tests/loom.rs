@@ -101,9 +101,9 @@ fn a_scan_never_finds_a_value_unprepared() {
 #[test]
 fn a_scan_of_all_values_never_finds_one_half_made() {
     everywhere(|registry, _| {
-        let other = spawn(registry, |registry| drop(registry.register().unwrap()));
-        assert!(registry.iter_all().all(|data| data.get() == 0));
-        other.join().unwrap();
+        let scanner = spawn(registry, |registry| registry.iter_all().all(|data| data.get() == 0));
+        drop(registry.register().unwrap());
+        assert!(scanner.join().unwrap());
     });
 }
 
