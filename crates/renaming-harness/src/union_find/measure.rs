@@ -4,7 +4,7 @@ use std::io;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 use renaming_core::memory::{Memory, Native};
 
 use super::graphs::{Edge, Graph};
@@ -37,18 +37,25 @@ impl From<Vec<u32>> for Labelled {
     }
 }
 
-/// Its threads are pinned to the cores in turn.
-fn pool(threads: usize) -> Result<ThreadPool, Error> {
+/// Runs `work` with a pool whose threads are pinned to the cores in turn. They have ended when this
+/// returns, so what they free cannot count towards the next entrant's memory.
+fn with_pool<T>(
+    threads: usize,
+    work: impl FnOnce(&ThreadPool) -> Result<T, Error>,
+) -> Result<T, Error> {
     let cores = core_affinity::get_core_ids().unwrap_or_default();
     let pin = move |thread: usize| {
         if let Some(&core) = cores.get(thread % cores.len().max(1)) {
             core_affinity::set_for_current(core);
         }
     };
-    let pool = ThreadPoolBuilder::new().num_threads(threads).start_handler(pin).build();
-    let pool = pool.map_err(|error| Error::Thread(io::Error::other(error)))?;
-    pool.broadcast(|_| ());
-    Ok(pool)
+    let builder = ThreadPoolBuilder::new().num_threads(threads).start_handler(pin);
+    let once_started = |pool: &ThreadPool| {
+        pool.broadcast(|_| ());
+        work(pool)
+    };
+    let built = builder.build_scoped(ThreadBuilder::run, once_started);
+    built.map_err(|error| Error::Thread(io::Error::other(error)))?
 }
 
 /// Edges a second, over as many passes as start within the turn's duration. `pass` gives its own time.
@@ -77,8 +84,8 @@ pub(super) fn unions<S: Shared>(
     turn: &Turn,
 ) -> Result<Sample, Error> {
     let usage = (turn.repetition == 0).then(|| Meter::measure(|| build(graph.nodes)).1).flatten();
-    let (pool, mut extra_merges) = (pool(threads)?, 0);
-    let throughput = repeat(graph, turn, || {
+    let mut extra_merges = 0;
+    let mut pass = |pool: &ThreadPool| {
         let (sets, ready) = (build(graph.nodes), AtomicUsize::new(0));
         let laps = pool.broadcast(|context| {
             let bound = |thread| graph.edges.len() * thread / threads;
@@ -97,7 +104,8 @@ pub(super) fn unions<S: Shared>(
         let start = laps.iter().map(|&(start, ..)| start).min();
         let end = laps.iter().map(|&(.., end)| end).max();
         Ok(end.zip(start).map_or(Duration::ZERO, |(end, start)| end - start))
-    })?;
+    };
+    let throughput = with_pool(threads, |pool| repeat(graph, turn, || pass(pool)))?;
     Ok(Sample::throughput(throughput)
         .metric("bytes_per_node", usage.map(|usage| usage.kept as f64 / graph.nodes as f64))
         .metric("false_merges", (extra_merges > 0).then_some(extra_merges as f64)))
@@ -119,19 +127,20 @@ pub(super) fn components(
     threads: usize,
     turn: &Turn,
 ) -> Result<Sample, Error> {
-    let pool = pool(threads)?;
-    let metered = turn.repetition == 0 && graph.edges.len() <= METERED_EDGES;
-    let usage = metered.then(|| pool.install(|| Meter::measure(|| label(graph)).1)).flatten();
-    let mut after_csr = None;
-    let throughput = repeat(graph, turn, || {
-        let (start, labelled, end) =
-            pool.install(|| (Instant::now(), label(graph), Instant::now()));
-        after_csr = labelled.after_csr;
-        graph.check(labelled.roots).map(|()| end - start)
-    })?;
-    Ok(Sample::throughput(throughput)
-        .metric("bytes_per_node", usage.map(|usage| usage.peak as f64 / graph.nodes as f64))
-        .metric("throughput_after_csr", after_csr.map(|time| per_second(graph, time))))
+    with_pool(threads, |pool| {
+        let metered = turn.repetition == 0 && graph.edges.len() <= METERED_EDGES;
+        let usage = metered.then(|| pool.install(|| Meter::measure(|| label(graph)).1)).flatten();
+        let mut after_csr = None;
+        let throughput = repeat(graph, turn, || {
+            let (start, labelled, end) =
+                pool.install(|| (Instant::now(), label(graph), Instant::now()));
+            after_csr = labelled.after_csr;
+            graph.check(labelled.roots).map(|()| end - start)
+        })?;
+        Ok(Sample::throughput(throughput)
+            .metric("bytes_per_node", usage.map(|usage| usage.peak as f64 / graph.nodes as f64))
+            .metric("throughput_after_csr", after_csr.map(|time| per_second(graph, time))))
+    })
 }
 
 #[cfg(test)]
