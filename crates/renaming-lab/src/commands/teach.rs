@@ -1,10 +1,33 @@
-//! The `teach` command.
+//! `teach`: serves the lessons, or saves one run of them.
 
-use std::io::Write;
+use std::{io::Write, path::PathBuf};
+
+use crate::output::write_whole;
+use crate::teach::{self, Server};
 
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+pub(crate) struct Args {
+    /// The port on 127.0.0.1; 0 picks a free one
+    #[arg(long, default_value_t = 7878)]
+    port: u16,
+    /// Serve nothing, and save a run as a lecture page, or its last picture if FILE ends in .svg
+    #[arg(long, value_name = "FILE", requires = "run", conflicts_with = "port")]
+    save: Option<PathBuf>,
+    /// The run to save: an address from the browser, or a lesson's name for its solution
+    #[arg(long, value_name = "ADDRESS", requires = "save")]
+    run: Option<String>,
+}
 
-pub(crate) fn run(_args: Args, _out: &mut dyn Write) -> anyhow::Result<()> {
-    anyhow::bail!("not built yet")
+pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
+    if let (Some(path), Some(run)) = (args.save, args.run) {
+        let is_svg = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
+        let contents = if is_svg { teach::picture(&run)? } else { teach::lecture(&run)? };
+        write_whole(&path, &contents)?;
+        return Ok(writeln!(out, "Saved {}", path.display())?);
+    }
+    let server = Server::bind(args.port)?;
+    writeln!(out, "http://{}/", server.address())?;
+    writeln!(out, "Open that address in a browser on this computer. Ctrl-C stops the server.")?;
+    out.flush()?;
+    server.serve()
 }

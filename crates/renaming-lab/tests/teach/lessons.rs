@@ -1,0 +1,115 @@
+//! Goals, moves and stored addresses.
+
+use crate::{Site, lab};
+
+const MET: &str = "Goal met";
+
+/// For each lesson, in order: a stored address that meets its goal, and a near miss. Teachers keep
+/// such addresses, so these must never be edited to make a test pass.
+const STORED: [(&str, &str, &str); 13] = [
+    ("race", "0,0,1,1,0,1", "0x3,1,1"),
+    ("splitter", "0x3,1,1,0", "0,1,0,1,0,1,0,1"),
+    ("grid", "0x4,1x6,2x7,3x5,2x5", "0x4,1x6,2x8,3x10"),
+    ("unguarded-grid", "0x4,1x6,2x4,3x4", "0x4,1x6,2x4,3x3"),
+    ("guarded-grid", "0x4,1x6,2x8,3x6", "0x4,1x5,2x5,3x5,1x5,2x3"),
+    ("bitmap", "0,1,1,0,2,2,0x3", "0,1,1,0,0"),
+    ("lock", "0,1x3,2x3&freeze=0@1", "0x4,1x6,2x6&freeze=0@4"),
+    ("wait-free", "0,0,1x3,2x3&freeze=0@2", "1x3,2x3,0&freeze=0@1"),
+    ("tree", "0x5,1x4,0x8", "0x16"),
+    ("unbounded-tree", "0x3,1x3,0x6", "0x12,1x12,2x12"),
+    ("levelarray", "0x6,1x6,2x6,3,3,0x3,1x3", "0,0,1,1,2,2,3,3"),
+    ("chain", "0x5,1x5,0x6,1x6", "0x5,1x5,0x6"),
+    ("two-choice", "0,0,2x3,0", "0x9,1x9,2x9"),
+];
+
+#[test]
+fn stored_addresses_keep_their_meaning_and_a_near_miss_does_not_pass() {
+    let site = Site::start();
+    assert_eq!(site.page("/").links("/v1/"), STORED.map(|(name, ..)| format!("/v1/{name}")));
+    for (name, right, wrong) in STORED {
+        assert!(site.page(&format!("/v1/{name}?schedule={right}")).says(MET), "{name}");
+        assert!(!site.page(&format!("/v1/{name}?schedule={wrong}")).says(MET), "{name}");
+    }
+    let page = site.page("/v1/levelarray?schedule=0x6&hint=1");
+    assert!(page.says("Step 6: T0 wins slot 25 in level 1 with a swap. It gets name 25."));
+}
+
+#[test]
+fn every_lesson_has_a_hint_and_a_solution_that_replays_to_its_goal() {
+    let site = Site::start();
+    for start in site.page("/").links("/v1/") {
+        let page = site.page(&start);
+        assert!(!page.says(MET) && !page.says("Hint: "), "{start}");
+        let hinted = site.page(&page.link(">Hint"));
+        assert!(site.page(&hinted.link("step-0")).says("Hint: "), "{start}");
+        let replay = site.page(&page.link(">Solution"));
+        assert_eq!(replay.text().matches(MET).count(), 1, "{start}");
+        assert!(site.page(&replay.link("Play on from here")).says(MET), "{start}");
+    }
+}
+
+#[test]
+fn the_lessons_marked_as_broken_are_those_that_verify_catches() {
+    let (site, mut broken) = (Site::start(), Vec::new());
+    for (name, ..) in STORED {
+        let page = site.page(&format!("/v1/{name}"));
+        if let Some((_, rest)) = page.html.split_once("renaming-lab verify ") {
+            let output = lab(&["verify", rest.split(' ').next().unwrap()]).output().unwrap();
+            assert!(String::from_utf8_lossy(&output.stdout).contains("violates"), "{name}");
+            broken.push(name);
+        }
+    }
+    assert_eq!(broken, ["race", "unguarded-grid", "lock", "unbounded-tree", "chain"]);
+}
+
+#[test]
+fn a_page_tells_the_step_the_bound_and_the_verdict() {
+    let site = Site::start();
+    let page = site.page("/v1/splitter?schedule=0x3,1,1,0");
+    assert!(page.says("Step 6: T0 finds the id of T1 in X, so it goes down."));
+    assert!(page.says("T1 went right2 of at most"));
+    assert!(site.page("/v1/splitter?schedule=0x4,1,1").says("this run has missed it"));
+    let page = site.page("/v1/unguarded-grid?schedule=0x4,1x6,2x4,3x4");
+    assert!(page.says("uniqueness: threads 2 and 3 both hold name 2"));
+}
+
+#[test]
+fn the_command_on_the_page_traces_the_same_steps() {
+    let page = Site::start().page("/v1/two-choice?schedule=0,0,2x3,0");
+    let command = page.html.split("id=\"command\">renaming-lab ").nth(1).unwrap();
+    let arguments: Vec<_> = command.split('<').next().unwrap().split(' ').collect();
+    let printed = String::from_utf8(lab(&arguments).output().unwrap().stdout).unwrap();
+    let step = "thread 0: fetch_add bin[2]: 1 becomes 2";
+    assert!(printed.contains(step) && page.says(step), "{printed}");
+}
+
+#[test]
+fn moves_lead_to_plain_addresses() {
+    let site = Site::start();
+    assert_eq!(site.redirect("/v1/grid?schedule=0x4&do=end-1"), "/v1/grid?schedule=0x4,1x6");
+    assert_eq!(site.redirect("/v1/tree?hint=1&do=call-2"), "/v1/tree?schedule=2x5&hint=1");
+    assert!(site.page(&site.redirect("/v1/grid?do=random-step")).says("Step 1: "));
+    let mut runs: Vec<_> = (0..5).map(|_| site.redirect("/v1/grid?do=random-run")).collect();
+    assert!(runs.iter().all(|run| site.page(run).links("id=\"step-").is_empty()));
+    runs.dedup();
+    assert!(runs.len() > 1);
+
+    let frozen = site.page("/v1/lock?schedule=0").link("freeze-0");
+    assert_eq!(frozen, "/v1/lock?schedule=0&freeze=0@1");
+    let page = site.page(&frozen);
+    assert_eq!([page.link("Thaw"), page.link("Undo")], ["/v1/lock?schedule=0", "/v1/lock#undo"]);
+    assert!(page.links("step-0").is_empty());
+}
+
+#[test]
+fn a_thread_that_spins_is_not_run_for_ever() {
+    let site = Site::start();
+    assert_eq!(site.redirect("/v1/lock?schedule=0&do=end-1"), "/v1/lock?schedule=0,1x3");
+    let stuck = site.page(&site.redirect("/v1/lock?schedule=0&freeze=0@1&do=random-run"));
+    assert!(stuck.says(MET) && stuck.says("Step 7: "));
+
+    let longest = "/v1/lock?schedule=0,1x499";
+    assert!(site.page(longest).says("at most 500 steps"));
+    assert!(site.page(longest).links("id=\"step-").is_empty());
+    assert_eq!(site.redirect(&format!("{longest}&do=end-0")), longest);
+}
