@@ -108,11 +108,11 @@ impl Board for Forest {
                 let class = if ranks[element] == ranks[parent] { "link alarm" } else { "link" };
                 let ((up_x, up_y), adjacent) = (centre(parent), parent.abs_diff(element) == 1);
                 let side = (x - up_x).signum();
-                // A long arrow keeps to the gap between two rows.
+                // Long arrows arrive above short ones, so that they do not cross.
                 let tip = if adjacent {
-                    (up_x + 31 * side, up_y + 8)
+                    (up_x + 24 * side, up_y + 23)
                 } else {
-                    (up_x + 14 * side, up_y + 23)
+                    (up_x + 31 * side, up_y + 16)
                 };
                 canvas.arrow((x, y - 22), tip, class);
             }

@@ -2,7 +2,7 @@
 
 use renaming_sim::Step;
 
-use super::{Calls, Lesson, Program, Progress};
+use super::{Bound, Calls, Lesson, Program, Progress};
 use crate::teach::boards::{Bitmap, Lock, Tree};
 use crate::teach::moment::{Moment, Outcome, Thread, changed};
 
@@ -12,7 +12,7 @@ const fn churn(name: &'static str, capacity: usize, rounds: usize) -> Program {
 }
 
 /// Three words, and two rivals that can each cost four steps.
-const BITMAP_CALLS: Calls = Calls::Names { acquire: Some(3 + 1 + 4 * 2), release: 1 };
+const BITMAP_CALLS: Calls = Calls::Names { acquire: Bound::Steps(3 + 1 + 4 * 2), release: 1 };
 
 fn ends_with_a_name(call: &[Step]) -> bool {
     call.last().and_then(Outcome::of).and_then(Outcome::name).is_some()
@@ -59,7 +59,7 @@ pub(super) static LOCK: Lesson = Lesson {
     program: churn("broken-lock", 3, 1),
     seed: 0,
     board: &Lock,
-    calls: Calls::Names { acquire: None, release: 1 },
+    calls: Calls::Names { acquire: Bound::Unbounded, release: 1 },
     freezing: true,
     solution: "schedule=0,1x3,2x3&freeze=0@1",
     check: |now| {
@@ -117,7 +117,7 @@ pub(super) static TREE: Lesson = Lesson {
     seed: 0,
     board: &Tree { bounded: true },
     // Two levels, at each of which five rival acquires can fail two compare-and-swaps.
-    calls: Calls::Names { acquire: Some(2 * 2 + 1 + 2 * 2 * 5), release: 3 },
+    calls: Calls::Names { acquire: Bound::Steps(2 * 2 + 1 + 2 * 2 * 5), release: 3 },
     freezing: false,
     solution: "schedule=0x5,1x4,0x8",
     check: name_0_is_recycled,
@@ -153,7 +153,7 @@ pub(super) static UNBOUNDED_TREE: Lesson = Lesson {
     program: churn("broken-tree", 4, 2),
     seed: 0,
     board: &Tree { bounded: false },
-    calls: Calls::Names { acquire: Some(3), release: 3 },
+    calls: Calls::Names { acquire: Bound::Steps(3), release: 3 },
     freezing: false,
     solution: "schedule=0x3,1x3,0x6",
     check: |now| {

@@ -98,16 +98,25 @@ pub(super) enum Calls {
     /// One call.
     Once(u64),
     /// Several calls of one kind. `name` is given the thread, and the call's number from 0.
-    Repeated { name: fn(usize, usize) -> String, bound: Option<u64> },
+    Repeated { name: fn(usize, usize) -> String, bound: Bound },
     /// Acquires and releases in turn.
-    Names { acquire: Option<u64>, release: u64 },
+    Names { acquire: Bound, release: u64 },
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Bound {
+    Steps(u64),
+    /// In proportion to the size of the structure.
+    Linear,
+    /// The call can wait for ever.
+    Unbounded,
 }
 
 impl Calls {
-    pub(super) fn bound(self, is_release: bool) -> Option<u64> {
+    pub(super) fn bound(self, is_release: bool) -> Bound {
         match self {
-            Self::Once(bound) => Some(bound),
-            Self::Names { release, .. } if is_release => Some(release),
+            Self::Once(bound) => Bound::Steps(bound),
+            Self::Names { release, .. } if is_release => Bound::Steps(release),
             Self::Repeated { bound, .. } | Self::Names { acquire: bound, .. } => bound,
         }
     }

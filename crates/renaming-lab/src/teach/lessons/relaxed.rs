@@ -7,7 +7,7 @@ use renaming_core::Name;
 use renaming_sim::check::{Claims, NameLog, Scenario};
 use renaming_sim::{Sim, Simulation};
 
-use super::{Calls, Lesson, Program, Progress};
+use super::{Bound, Calls, Lesson, Program, Progress};
 use crate::teach::boards::{Bins, Forest, Levels, fuller_picks, longest_chain};
 use crate::teach::moment::{Moment, Outcome, changed};
 
@@ -36,7 +36,7 @@ pub(super) static LEVEL_ARRAY: Lesson = Lesson {
     // Every thread is unlucky within its first three acquires, each in another slot.
     seed: 2475,
     board: &Levels,
-    calls: Calls::Names { acquire: Some(ACQUIRE_STEPS), release: 1 },
+    calls: Calls::Names { acquire: Bound::Steps(ACQUIRE_STEPS), release: 1 },
     freezing: false,
     solution: "schedule=0x6,1x6,2x6,3,3,0x3,1x3",
     check: crowded_and_healed,
@@ -114,7 +114,7 @@ pub(super) static CHAIN: Lesson = Lesson {
     board: &Forest,
     calls: Calls::Repeated {
         name: |thread, call| format!("union({}, {})", 2 * call + thread, 2 * call + thread + 1),
-        bound: None,
+        bound: Bound::Linear,
     },
     freezing: false,
     solution: "schedule=0x5,1x5,0x6,1x6",
@@ -146,7 +146,10 @@ pub(super) static TWO_CHOICE: Lesson = Lesson {
     // T0 and T2 draw the same bins first.
     seed: 100,
     board: &Bins,
-    calls: Calls::Repeated { name: |_, call| format!("increment {}", call + 1), bound: Some(3) },
+    calls: Calls::Repeated {
+        name: |_, call| format!("increment {}", call + 1),
+        bound: Bound::Steps(3),
+    },
     freezing: false,
     solution: "schedule=0,0,2x3,0",
     check: |now| {

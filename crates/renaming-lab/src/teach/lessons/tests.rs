@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use renaming_core::Caller;
 
-use super::{LESSONS, Lesson, Progress};
+use super::{Bound, LESSONS, Lesson, Progress};
 use crate::teach::moment::{Moment, Outcome};
 use crate::teach::play::Play;
 use crate::teach::position::{Advance, Position};
@@ -51,8 +51,9 @@ fn every_step_has_a_line_a_sentence_and_a_picture_and_keeps_its_bound() {
             let line = *lines.entry(step.access.source).or_insert(board.line(turn));
             assert_eq!(line, board.line(turn), "{name}: {step} at {}", step.access.source);
 
-            let bound = lesson.calls.bound(turn.releases().is_some());
-            assert!(bound.is_none_or(|bound| turn.call().len() < bound as usize), "{name}: {step}");
+            if let Bound::Steps(bound) = lesson.calls.bound(turn.releases().is_some()) {
+                assert!(turn.call().len() < bound as usize, "{name}: {step}");
+            }
             assert!(!thread.is_finished() || Outcome::of(step).is_some(), "{name}: {step}");
 
             let picture = board.picture(&now).into_file(name);

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use crate::teach::lessons::{Calls, Lesson, Progress};
+use crate::teach::lessons::{Bound, Calls, Lesson, Progress};
 use crate::teach::moment::{Moment, Outcome, Thread};
 
 pub(super) fn broken_tag(lesson: &Lesson) -> Markup {
@@ -133,10 +133,11 @@ pub(super) fn card(lesson: &Lesson, thread: &Thread, buttons: Markup) -> Markup 
             p.count {
                 span.wide { (call) }
                 @match lesson.calls.bound(is_release) {
-                    Some(bound) => {
+                    Bound::Steps(bound) => {
                         (steps) span.wide { " of at most " } span.narrow { "/" } (counted(bound as usize))
                     }
-                    None => { (counted(steps)) ", no bound" }
+                    Bound::Linear => { (counted(steps)) ", O(n) at worst" }
+                    Bound::Unbounded => { (counted(steps)) ", no bound" }
                 }
             }
             (buttons)
