@@ -12,6 +12,9 @@ pub(crate) trait Sequential: Default {
 
     fn len(&self) -> usize;
 
+    /// How many pauses a pop spends on the lock of the better lane before it draws again.
+    const PATIENCE: u32 = 0;
+
     /// Whether [`top`](Self::top) can stand in for [`precedes`](Self::precedes).
     fn has_top() -> bool;
 
@@ -95,6 +98,14 @@ impl<Q: Sequential, M: Memory> Lane<Q, M> {
     pub(crate) fn try_lock_again(&self) -> Option<Locked<'_, Q, M>> {
         // Acquire pairs with the Release in `Locked::drop`.
         (self.state.fetch_or(LOCKED, Acquire) & LOCKED == 0).then(|| Locked(self))
+    }
+
+    /// As `try_lock`, after waiting a while for the holder. Only the hardware has slow steps to wait for.
+    #[inline]
+    pub(crate) fn try_lock_patiently(&self) -> Option<Locked<'_, Q, M>> {
+        let patience = if crate::is_native::<M>() { Q::PATIENCE } else { 0 };
+        (0..patience).take_while(|_| self.state.load(Relaxed) & LOCKED != 0).for_each(M::pause);
+        self.try_lock()
     }
 
     pub(crate) fn lock(&self) -> Locked<'_, Q, M> {

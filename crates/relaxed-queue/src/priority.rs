@@ -37,7 +37,7 @@ use crate::waiting::{self, Worker};
 ///
 /// # Locks and panics
 ///
-/// Each internal queue has a lock. Threads go around one that is locked, but wait for it if it has
+/// Each internal queue has a lock. Threads go around one that stays locked, but wait for it if it has
 /// the only items. Comparisons run under the lock, so they must not use the queue. If one panics, the
 /// lock is released and all queued items stay; only what was being pushed is dropped.
 ///

@@ -126,7 +126,7 @@ impl<Q: Ordered, M: Memory> Lanes<Q, M> {
                 self.try_compare_under_lock(i, j)
             } else {
                 // A tie goes to `i`, which is as random as `j`, so equal keys starve no lane.
-                self.lanes[if top_j < top_i { j } else { i }].try_lock()
+                self.lanes[if top_j < top_i { j } else { i }].try_lock_patiently()
             };
             match better.and_then(Locked::if_occupied) {
                 Some(locked) => return Some(locked),

@@ -54,6 +54,9 @@ impl<K, V> Sequential for QuickHeap<K, V> {
 
     const STICKINESS: usize = 16;
 
+    /// Going around a long split at full speed would pass over thousands of its items.
+    const PATIENCE: u32 = 128;
+
     #[inline(always)]
     fn len(&self) -> usize {
         self.len
