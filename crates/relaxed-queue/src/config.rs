@@ -4,7 +4,7 @@ use renaming_core::SizeError;
 
 /// How many internal queues there are, and how long a handle stays with one.
 ///
-/// With m internal queues and a stickiness of s, a pop passes over about 5sm/6 better items on
+/// With m internal queues and a stickiness of s, a pop passes over up to about 5sm/6 better items on
 /// average, however many are queued. More of either means less contention.
 ///
 /// ```

@@ -51,7 +51,7 @@ fn every_item_comes_out_once_and_no_pop_finds_a_false_empty() {
 }
 
 #[test]
-#[ignore = "takes about a minute in release"]
+#[ignore = "a long soak; run it in release"]
 fn soak() {
     alternate(5_000_000, 0, |item| item);
     alternate(2_000_000, 1_000_000, |item| item.wrapping_mul(0x9e37_79b9) % 1_000_003);
