@@ -84,9 +84,10 @@ impl<M: Memory> Crew<M> {
         Self(Atomic::new(0))
     }
 
-    /// Acquire pairs with the Release in `Worker::rest`, to see what resting workers pushed and did.
+    /// The fence in the `find_occupied` that follows pairs with the Release in `Worker::rest`, to see
+    /// what resting workers pushed and did.
     fn read(&self) -> u64 {
-        self.0.load(Acquire)
+        self.0.load(Relaxed)
     }
 
     pub(crate) fn inspect(&self, visit: &mut Visit<'_>) {

@@ -45,18 +45,24 @@ fn two_threads_never_share_a_lane() {
 }
 
 /// After a failed `fetch_or`, loom may show that lane as locked for ever. So this is the only model
-/// with stickiness, and it has lanes to spare.
+/// with stickiness, and a flag that orders nothing keeps the handle away until the lane is free.
 #[test]
-fn a_handle_that_returns_to_its_lane_does_not_share_it() {
-    model(8, 3, || {
-        let config = QueueConfig::tuned().queues(3);
-        let queue = Arc::new(MultiQueue::try_with_config_in(2, config, Loom).unwrap());
-        let mut handle = queue.handle();
+fn a_handle_that_returns_to_its_lane_does_not_race_with_its_last_user() {
+    model(1, 3, || {
+        let queue = MultiQueue::try_new_in(1, Loom).unwrap();
+        let shared = Arc::new((queue, AtomicUsize::new(0)));
+        let mut handle = shared.0.handle();
         handle.push(0_u32, ());
-        let other = spawn(&queue, |queue| queue.push(1, ()));
+        let other = spawn(&shared, |(queue, done)| {
+            queue.push(1, ());
+            done.store(1, Relaxed);
+        });
+        while shared.1.load(Relaxed) == 0 {
+            thread::yield_now();
+        }
         handle.push(2, ());
         other.join().unwrap();
-        assert!(!queue.is_empty());
+        assert_eq!(shared.0.len(), 3);
     });
 }
 

@@ -11,8 +11,8 @@ use crate::verify::Setup;
 
 /// - `alternate`: each thread pushes and then pops, so no pop may find the queue empty.
 /// - `relay`: even threads push, and odd threads pop.
-/// - `blocking`: the threads pop until the queue is closed. One more pushes an item for each thread
-///   and round, waits until all are taken, and closes it.
+/// - `blocking`: the last thread pushes an item for each thread and round, waits until all are taken,
+///   and closes the queue. The others, one at least, pop until then.
 /// - `workers`: the threads work through a binary tree of tasks, two for each thread and round.
 pub(super) const CASES: [&str; 4] = ["alternate", "relay", "blocking", "workers"];
 
@@ -59,7 +59,7 @@ pub(super) fn scenario<Q: Checked>(setup: &Setup, make: impl Fn(usize) -> Q + 's
             "alternate" => sim.spawn_each(threads, &stage, Stage::alternate),
             "relay" => sim.spawn_each(threads, &stage, Stage::relay),
             "blocking" => {
-                sim.spawn_each(threads, &stage, Stage::consume);
+                sim.spawn_each((threads - 1).max(1), &stage, Stage::consume);
                 sim.spawn_each(1, &stage, Stage::produce);
             }
             _ => {

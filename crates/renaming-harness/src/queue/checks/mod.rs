@@ -67,6 +67,7 @@ fn sound<Q: Checked>(
         .property("workers end when all work is done, and no sooner")
         .check(Setup::new("alternate", 2, 2, 2), search(2))
         .check(Setup::new("relay", 2, 2, 2), search(2))
+        // One sleeper: two would keep disturbing each other's wait, and give the search no end.
         .check(Setup::new("blocking", 2, 2, 1), search(2))
         .check(Setup::new("workers", 2, 2, 1), search(2))
         .check(Setup::new("alternate", 4, 3, 3), Plan::new().random(300))
