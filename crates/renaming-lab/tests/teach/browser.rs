@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 use crate::{Running, Site, client};
 
 /// WebDriver's codes for keys.
+const ALT: &str = "\u{e00a}";
 const ENTER: &str = "\u{e007}";
 const TAB: &str = "\u{e004}";
 const ARROW_RIGHT: &str = "\u{e014}";
@@ -77,8 +78,10 @@ impl Browser {
         self.command(&format!("element/{element}/click"), json!({}));
     }
 
-    fn press(&self, key: &str) {
-        let strokes = ["keyDown", "keyUp"].map(|stroke| json!({"type": stroke, "value": key}));
+    /// Presses the `keys` together.
+    fn press(&self, keys: &[&str]) {
+        let each = |stroke| keys.iter().map(move |key| json!({"type": stroke, "value": key}));
+        let strokes: Vec<_> = each("keyDown").chain(each("keyUp").rev()).collect();
         let keyboard = json!({"type": "key", "id": "keyboard", "actions": strokes});
         self.command("actions", json!({"actions": [keyboard]}));
     }
@@ -136,18 +139,25 @@ fn browser_plays_a_lesson_by_mouse_and_by_keyboard() {
     browser.open(&format!("{}/v1/race", site.origin));
     for step in 1..=2 {
         browser.expect_focus("step-0");
-        browser.press(ENTER);
+        browser.press(&[ENTER]);
         browser.expect_text(&format!("Step {step}: "));
     }
     browser.expect_focus("step-0");
-    browser.press(TAB);
-    browser.press(TAB);
+    browser.press(&[TAB]);
+    browser.press(&[TAB]);
     for (step, focus) in (3..).zip(["step-1", "step-1", "step-1", "step-0"]) {
         browser.expect_focus(focus);
-        browser.press(ENTER);
+        browser.press(&[ENTER]);
         browser.expect_text(&format!("Step {step}: "));
     }
     browser.expect_text("Goal met");
+
+    browser.press(&[ALT, "u"]);
+    browser.expect_focus("undo");
+    browser.press(&[ENTER]);
+    browser.expect_text("Step 4: ");
+    browser.press(&[ALT, "1"]);
+    browser.expect("location.search", "?schedule=0,0,1x3");
 }
 
 #[test]
@@ -159,7 +169,7 @@ fn browser_turns_the_slides_of_a_saved_lecture_with_no_server() {
     let browser = Browser::start();
     browser.open(&format!("file://{}", file.display()));
     browser.expect_focus("s0");
-    browser.press(ARROW_RIGHT);
+    browser.press(&[ARROW_RIGHT]);
     browser.expect_text("Step 1 of 2");
     browser.click(":checked + .slide .step");
     browser.expect_text("over that of T0");

@@ -4,7 +4,7 @@ use renaming_sim::{Op, Step};
 
 use super::{Board, Line};
 use crate::teach::canvas::Canvas;
-use crate::teach::moment::{Moment, Outcome, Thread, Turn, changed, numbers};
+use crate::teach::moment::{Moment, Outcome, Turn, changed, numbers};
 
 const LOCK: Line = "  while swap(lock, held) = held:";
 const WAIT: Line = "    wait";
@@ -58,20 +58,16 @@ impl Board for Lock {
 
     fn picture(&self, now: &Moment) -> Canvas {
         let mut canvas = Canvas::new(270);
-        let at = |lines: &[Line]| -> Vec<&Thread> {
-            let is_at = |next| lines.contains(&self.line(next));
-            now.threads.iter().filter(|thread| thread.next().is_some_and(is_at)).collect()
-        };
         canvas.rect((62, 62), (108, 76), "box open");
         canvas.text((62, 42), "strong", "outside");
-        canvas.tokens((62, 76), &at(&[LOCK, WAIT]), false);
+        canvas.tokens((62, 76), &self.threads_at(now, &[LOCK, WAIT]), false);
         canvas.arrow((118, 62), (150, 62), "link");
 
         canvas.rect((333, 135), (360, 250), "box");
         let state = if now.value("lock") == 0 { "lock = free" } else { "lock = held" };
         canvas.word((235, 62), (132, 46), now.touched("lock"), state);
         canvas.text((410, 42), "note", "inside, one at a time");
-        canvas.tokens((410, 76), &at(&[SEARCH, TAKE, UNLOCK]), false);
+        canvas.tokens((410, 76), &self.threads_at(now, &[SEARCH, TAKE, UNLOCK]), false);
         for (name, taken) in now.array("taken").into_iter().enumerate() {
             let (x, word) = (223 + 110 * name as i32, format!("taken[{name}]"));
             canvas.text((x, 128), "strong", &word);

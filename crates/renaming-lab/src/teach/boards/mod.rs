@@ -15,7 +15,7 @@ mod tree;
 use renaming_sim::Step;
 
 use super::canvas::Canvas;
-use super::moment::{Moment, Turn};
+use super::moment::{Moment, Thread, Turn};
 pub(super) use bins::{Bins, fuller_picks};
 pub(super) use bitmap::Bitmap;
 pub(super) use forest::{Forest, longest_chain};
@@ -44,4 +44,10 @@ pub(super) trait Board: Sync {
 
     /// How to read the picture.
     fn legend(&self) -> &'static str;
+
+    /// The threads whose next step is on one of `lines`.
+    fn threads_at<'a>(&self, now: &'a Moment, lines: &[Line]) -> Vec<&'a Thread> {
+        let is_at = |next| lines.contains(&self.line(next));
+        now.threads.iter().filter(|thread| thread.next().is_some_and(is_at)).collect()
+    }
 }

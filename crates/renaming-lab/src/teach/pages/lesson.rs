@@ -63,9 +63,11 @@ fn controls(position: &Position, now: &Moment) -> Markup {
             }
             // A link to its own fragment keeps the focus, in the same way.
             div.buttons {
-                a.button #undo href=[position.undone().map(|undone| undone.url() + "#undo")] accesskey="u" { "Undo" }
+                a.button #undo href=[position.undone().map(|undone| undone.url() + "#undo")]
+                    accesskey="u" { "Undo" }
                 a.button #restart href=[(restart != position.url()).then_some(restart)] { "Restart" }
-                a.button #random href=[advance(Advance::RandomStep).map(|url| url + "#random")] accesskey="r" { "Random step" }
+                a.button #random href=[advance(Advance::RandomStep).map(|url| url + "#random")]
+                    accesskey="r" { "Random step" }
                 a.button #play href=[advance(Advance::RandomRun)] { "Random to end" }
             }
         }

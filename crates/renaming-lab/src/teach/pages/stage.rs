@@ -60,8 +60,7 @@ pub(super) fn board(lesson: &Lesson, now: &Moment) -> Markup {
             }
             ol.code aria-label="Pseudocode, with each thread at the line of its next step" {
                 @for &line in board.code() {
-                    @let is_here = |thread: &&Thread| thread.next().is_some_and(|next| board.line(next) == line);
-                    @let here: Vec<_> = now.threads.iter().filter(is_here).collect();
+                    @let here = board.threads_at(now, &[line]);
                     li.current[!here.is_empty()] {
                         span.gutter style={ "--threads:" (now.threads.len()) } {
                             @for thread in here { (badge(thread)) }
