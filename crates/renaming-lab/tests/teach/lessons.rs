@@ -73,6 +73,34 @@ fn a_page_tells_the_step_the_bound_and_the_verdict() {
     assert!(page.says("uniqueness: threads 2 and 3 both hold name 2"));
 }
 
+/// These are steps that the operation and the word alone do not tell apart.
+#[test]
+fn steps_that_look_alike_get_their_own_sentences() {
+    let site = Site::start();
+    for (run, words) in [
+        ("chain?schedule=0x5", "T0 links 0 under 1."),
+        ("chain?schedule=0x6", "T0 raises the rank of 1 to 1. Its union returns."),
+        ("chain?schedule=0x5,1x5,0", "T0 fails to raise the rank of 1"),
+        ("chain?schedule=1x4,0x6,1", "T1 fails to link 1"),
+        ("bitmap?schedule=0,1,1,0", "expects 00 in word[0], and finds 10"),
+        (
+            "bitmap?schedule=0,1,1,0,0",
+            "T0 wins a bit of word[0] with test-and-set. It gets name 1.",
+        ),
+        ("bitmap?schedule=0,1,1,0,2,2,0", "T0  seen := word"),
+        ("lock?schedule=0x3", "T0 marks name 0 as taken."),
+        ("lock?schedule=0x5", "T0 clears its flag. It has given name 0 back."),
+        ("tree?schedule=0x5", "T0 sets the flag of name 0."),
+        ("tree?schedule=0x6", "T0 clears the flag of name 0."),
+        ("tree?schedule=0,1,1,0", "as the room for names 0–1 is now 1, and will try again"),
+        ("unbounded-tree?schedule=0x3,1,1", "name 0 from 0 to -1, and goes high"),
+        ("two-choice?schedule=0,0,2x3,0", "the fuller choice: it held 1, and bin[0] only 0"),
+    ] {
+        let page = site.page(&format!("/v1/{run}"));
+        assert!(page.says(words), "{run}: {}", page.text());
+    }
+}
+
 #[test]
 fn the_command_on_the_page_traces_the_same_steps() {
     let page = Site::start().page("/v1/two-choice?schedule=0,0,2x3,0");
