@@ -135,6 +135,7 @@ fn a_thread_that_spins_is_not_run_for_ever() {
     assert_eq!(site.redirect("/v1/lock?schedule=0&do=end-1"), "/v1/lock?schedule=0,1x3");
     let stuck = site.page(&site.redirect("/v1/lock?schedule=0&freeze=0@1&do=random-run"));
     assert!(stuck.says(MET) && stuck.says("Step 7: "));
+    assert!(site.page(&stuck.link("step-1")).says(MET));
 
     let longest = "/v1/lock?schedule=0,1x499";
     assert!(site.page(longest).says("at most 500 steps"));

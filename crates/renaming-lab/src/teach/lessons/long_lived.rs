@@ -1,6 +1,6 @@
 //! Names that are given back: the bitmap, a lock, and the tree of counters.
 
-use renaming_sim::Step;
+use renaming_sim::{Op, Step};
 
 use super::{Bound, Calls, Lesson, Program, Progress};
 use crate::teach::boards::{Bitmap, Lock, Tree};
@@ -62,13 +62,23 @@ pub(super) static LOCK: Lesson = Lesson {
     calls: Calls::Names { acquire: Bound::Unbounded, release: 1 },
     freezing: true,
     solution: "schedule=0,1x3,2x3&freeze=0@1",
-    check: |now| {
-        let frozen = now.threads.iter().filter(|thread| thread.frozen).count();
-        let stuck = now.threads.iter().filter(|thread| thread.spinning && !thread.frozen).count();
-        let so_far = format!("Frozen: {frozen}. Spinning: {stuck} of 2.");
-        Progress::met_if(frozen == 1 && stuck == 2, so_far)
-    },
+    check: others_spin_behind_a_frozen_thread,
 };
+
+fn others_spin_behind_a_frozen_thread(now: &Moment) -> Progress {
+    let since_a_change = now.steps.rsplit(changed).next().unwrap_or_default();
+    // Once it has tried again after a pause, it stays stuck on either line of its loop.
+    let is_stuck = |thread: &&Thread| {
+        let steps = since_a_change.iter().filter(|step| step.thread == thread.id);
+        !thread.frozen && steps.skip_while(|step| step.access.op != Op::Pause).count() >= 2
+    };
+    let frozen = now.threads.iter().filter(|thread| thread.frozen).count();
+    let stuck = now.threads.iter().filter(is_stuck).count();
+    Progress::met_if(
+        frozen == 1 && stuck == 2,
+        format!("Frozen: {frozen}. Spinning: {stuck} of 2."),
+    )
+}
 
 pub(super) static WAIT_FREE: Lesson = Lesson {
     name: "wait-free",
