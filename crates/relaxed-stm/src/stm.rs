@@ -80,7 +80,7 @@ impl Stm {
     ///
     /// If a parameter of a relaxed clock is out of its range, or its memory is refused.
     pub fn try_with_clock(clock: Clock) -> Result<Self, SizeError> {
-        Self::try_new_in(clock, Native)
+        Self::try_with_clock_in(clock, Native)
     }
 
     /// The `Stm` of [`atomically`] and [`TVar::new`]. Its clock is exact.
@@ -98,7 +98,7 @@ impl<M: Memory> Stm<M> {
     /// # Errors
     ///
     /// As [`try_with_clock`](Stm::try_with_clock).
-    pub fn try_new_in(clock: Clock, memory: M) -> Result<Self, SizeError> {
+    pub fn try_with_clock_in(clock: Clock, memory: M) -> Result<Self, SizeError> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(GLOBAL_ID + 1);
         Ok(Self {
             id: NEXT_ID.fetch_add(1, Relaxed),

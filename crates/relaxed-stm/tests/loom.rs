@@ -25,7 +25,7 @@ fn check<T: Default + Send + Sync>(
     let mut builder = Builder::new();
     builder.preemption_bound = Some(preemptions);
     builder.check(move || {
-        let stm = Stm::try_new_in(clock, Loom).unwrap().with_patience(patience);
+        let stm = Stm::try_with_clock_in(clock, Loom).unwrap().with_patience(patience);
         let world = Rc::new(World { x: stm.var(T::default()), y: stm.var(T::default()), stm });
         let spawn = |&body: &fn(&World<T>)| {
             let world = Rc::clone(&world);

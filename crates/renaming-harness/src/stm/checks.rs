@@ -45,7 +45,7 @@ fn call(setup: &Setup, thread: usize, round: usize) -> Call {
 
 fn scenario<B: Balance>(clock: Clock, setup: Setup) -> Scenario {
     Scenario::new(move |sim| {
-        let stm = Stm::try_new_in(clock, Sim).expect("a setup's threads make a valid clock");
+        let stm = Stm::try_with_clock_in(clock, Sim).expect("a setup's threads make a valid clock");
         let stm = if setup.case == "impatient" { stm.with_patience(1) } else { stm };
         // Generous for every thread's attempts, its ticks and its waiting, and still finite.
         let attempt = 8 * setup.capacity as u64 + 4 * stm.delta().unwrap_or(0) + 20;

@@ -120,7 +120,7 @@ pub(crate) fn simulated(
     seed: u64,
 ) -> Result<(Traffic, Counts), Error> {
     let each = commits.div_ceil(SizeError::check("threads", threads, 1..=MAX_THREADS)? as u64);
-    let stm = Stm::try_new_in(clock, Sim)?;
+    let stm = Stm::try_with_clock_in(clock, Sim)?;
     let cells = try_boxed_slice(check_cells(cells)?, |_| stm.var(0))?;
     let shared = Rc::new((stm, cells, Cell::new(0)));
     let mut sim = Simulation::new(seed);
