@@ -10,11 +10,23 @@ mod compare {}
 #[doc = include_str!("levelarray.md")]
 mod levelarray {}
 
+#[doc = include_str!("multicounter.md")]
+mod multicounter {}
+
+#[doc = include_str!("queue.md")]
+mod queue {}
+
 #[doc = include_str!("registry.md")]
 mod registry {}
 
 #[doc = include_str!("simulator.md")]
 mod simulator {}
+
+#[doc = include_str!("stm.md")]
+mod stm {}
+
+#[doc = include_str!("tutorial.md")]
+mod tutorial {}
 
 #[doc = include_str!("union-find.md")]
 mod union_find {}

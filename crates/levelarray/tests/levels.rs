@@ -63,3 +63,42 @@ fn a_collect_after_an_acquire_from_the_backup_reads_the_backup() {
         assert!(names.held().eq([0, 1, index]));
     });
 }
+
+#[test]
+fn a_collect_that_misses_a_holder_comes_after_its_work() {
+    loom::model(|| {
+        let shared = Rc::new((crowded(1, LevelArrayConfig::paper(), 1), UnsafeCell::new(())));
+        let holder = thread::spawn({
+            let shared = Rc::clone(&shared);
+            move || {
+                shared.1.with(|_| ());
+                // SAFETY: `crowded` took slot 0, and only this releases it.
+                unsafe { shared.0.release_index(0) };
+            }
+        });
+        if shared.0.held().next().is_none() {
+            shared.1.with_mut(|_| ());
+        }
+        holder.join().unwrap();
+    });
+}
+
+/// One thread moves down from the backup's second slot to its first. Whoever sees the first held by
+/// it must then see the second free.
+#[test]
+fn a_holder_that_moves_down_the_backup_is_not_seen_in_both_slots() {
+    loom::model(|| {
+        let names = Rc::new(crowded(2, LevelArrayConfig::paper().array_percent(101), 3));
+        let (first, second) = (names.acquire().unwrap(), names.acquire_index().unwrap());
+        drop(first);
+        let observer = thread::spawn({
+            let names = Rc::clone(&names);
+            move || names.acquire_index().unwrap()
+        });
+        // Let the observer get as far as its first read of the backup.
+        thread::yield_now();
+        // SAFETY: the name was acquired above, and only this releases it.
+        unsafe { names.release_index(second) };
+        assert_ne!(names.acquire_index().unwrap(), observer.join().unwrap());
+    });
+}

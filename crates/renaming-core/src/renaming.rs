@@ -17,7 +17,8 @@ use crate::{Full, Held, Name, OwnedName, Seen};
 /// 3. **Handover.** A release happens-before the next acquire of the same index.
 /// 4. **Collect.** [`held`](Self::held) yields every index held throughout the scan, and only
 ///    indices held at some time during it. A name counts as held from some instant inside its
-///    acquire to some instant inside its release.
+///    acquire to some instant inside its release. If a scan passes over an index because it was
+///    released, that release happens-before whatever follows the scan.
 /// 5. **Anywhere.** Acquire, release and collect neither allocate nor register a thread-local
 ///    destructor. They work in a thread-local destructor, a global allocator and a signal handler.
 ///

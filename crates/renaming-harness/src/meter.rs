@@ -28,7 +28,6 @@ pub(crate) struct Usage {
     /// At its end.
     pub(crate) kept: usize,
     /// At the highest point.
-    #[allow(dead_code)]
     pub(crate) peak: usize,
 }
 

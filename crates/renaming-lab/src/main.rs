@@ -3,6 +3,7 @@
 
 mod commands;
 mod output;
+mod output_file;
 mod report;
 mod teach;
 

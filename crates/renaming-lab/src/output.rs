@@ -1,10 +1,13 @@
 //! Standard output and the progress bar.
 
 use std::io::{self, ErrorKind, Write};
+use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use renaming_harness::Progress;
 use serde::Serialize;
+
+use crate::output_file::OutputFile;
 
 /// Standard output, where a reader that has gone away is no error: the command still runs to its
 /// end, so that its status and its files are right.
@@ -51,14 +54,7 @@ pub(crate) fn show_progress(bar: &ProgressBar, progress: Progress) {
 }
 
 /// Writes `path` whole, or leaves it as it was.
-#[allow(dead_code)]
-pub(crate) fn write_whole(path: &std::path::Path, contents: &str) -> anyhow::Result<()> {
-    use anyhow::Context;
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let write = || {
-        let mut draft = tempfile::NamedTempFile::new_in(folder.unwrap_or(".".as_ref()))?;
-        draft.write_all(contents.as_bytes())?;
-        draft.persist(path).map(drop).map_err(io::Error::from)
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
+pub(crate) fn write_whole(path: &Path, contents: &str) -> anyhow::Result<()> {
+    OutputFile::check(path, None, false)?
+        .write(&mut stdout(), |out| out.write_all(contents.as_bytes()))
 }

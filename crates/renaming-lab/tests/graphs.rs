@@ -79,7 +79,7 @@ fn a_failure_leaves_the_old_output_and_nothing_else() {
     let fails = |arguments, input, parts| assert_fails(run(folder.path(), arguments, input), parts);
     fails("components - --labels out.csv", "1 2\n3\n", &["standard input", "line 2"]);
     fails("sssp - --source 3 --distances out.csv", "1 2\n", &["\"3\" is not a node"]);
-    fails("components out.csv --labels ./out.csv", "", &["graph file itself"]);
+    fails("components out.csv --labels ./out.csv", "", &["input file itself"]);
     fails("components - --labels nowhere/out.csv", "1 2\n", &["cannot write nowhere/out.csv"]);
     fails("components missing.txt --labels new.csv", "", &["missing.txt"]);
     assert_eq!(fs::read_to_string(folder.path().join("out.csv")).unwrap(), "old");

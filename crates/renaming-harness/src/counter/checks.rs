@@ -2,10 +2,9 @@
 
 use std::{cell::Cell, cell::RefCell, rc::Rc};
 
-use foldhash::HashMap;
 use multicounter::{CounterConfig, MultiCounter};
 use renaming_sim::check::{Plan, Scenario, Violation};
-use renaming_sim::{Op, Sim, Simulation, Step, measure, note};
+use renaming_sim::{Sim, Simulation, measure, note};
 
 use super::family::PAPER;
 use crate::verify::{Setup, Subject};
@@ -120,29 +119,8 @@ pub(super) fn subject() -> Subject {
         .check(Setup::new("batch", 5, 4, 3), Plan::new().random(100).freeze_many(100))
 }
 
-/// The positions in `trace` of the two-choice updates that went to a bin which by then was fuller than
-/// the other that they had looked at. Only stale loads make that happen.
-#[allow(dead_code, reason = "it judges a lesson")]
-pub(crate) fn fuller_picks(trace: &[Step]) -> Vec<usize> {
-    let mut bins = HashMap::<&str, u64>::default();
-    let mut looked_at = HashMap::<usize, Vec<&str>>::default();
-    let mut picks = Vec::new();
-    for (at, step) in trace.iter().enumerate() {
-        let looks = looked_at.entry(step.thread).or_default();
-        if step.access.op == Op::Load {
-            looks.push(&step.location);
-        } else if looks.drain(..).any(|other| bins[other] < step.before) {
-            picks.push(at);
-        }
-        bins.insert(&step.location, step.after);
-    }
-    picks
-}
-
 #[cfg(test)]
 mod tests {
-    use renaming_sim::check::Replay;
-
     use super::*;
 
     #[test]
@@ -152,19 +130,5 @@ mod tests {
             let found = plan.run(&subject.scenario(setup).unwrap()).unwrap().counterexample;
             assert!(found.is_none(), "{setup:?}: {found:?}");
         }
-    }
-
-    #[test]
-    fn only_a_stale_increment_picks_the_fuller_bin() {
-        let scenario = subject().scenario(&Setup::new("increment", 2, 2, 1)).unwrap();
-        let picks = |seed, schedule: [usize; 6]| {
-            let mut run = Replay::new(seed).start(&scenario).unwrap();
-            schedule.into_iter().for_each(|thread| run.sim.step(thread).unwrap());
-            fuller_picks(&run.sim.trace())
-        };
-        assert!((0..50).all(|seed| picks(seed, [1, 1, 1, 0, 0, 0]).is_empty()));
-        let stale: Vec<_> =
-            (0..20).filter(|&seed| picks(seed, [0, 0, 1, 1, 1, 0]) == [5]).collect();
-        assert!(stale.contains(&8), "{stale:?}");
     }
 }

@@ -15,11 +15,7 @@ mod watch;
 mod workloads;
 
 pub use algorithms::{Algorithm, Visitor, visit_algorithms};
+pub(crate) use checks::{standard_checks, workout};
 pub use family::Renamings;
 #[doc(hidden)]
 pub use profile::Profile;
-#[allow(unused_imports)]
-pub(crate) use {
-    checks::{standard_checks, workout},
-    contestant::Contestant,
-};

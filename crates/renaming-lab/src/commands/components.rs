@@ -1,14 +1,12 @@
 //! `components`: the connected components of a graph file.
 
-#[path = "graph/mod.rs"]
-pub(super) mod graph;
-
 use std::{io::Write, path::PathBuf};
 
 use serde::Serialize;
 
+use super::graph::{Input, Summary, write_rows};
 use crate::output::write_json;
-use graph::{Input, Summary, TableFile, write_rows};
+use crate::output_file::OutputFile;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -30,7 +28,7 @@ struct Answer {
 
 pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
     let Args { json, labels, input } = args;
-    let labels = labels.map(|path| TableFile::check(&path, input.path(), json)).transpose()?;
+    let labels = labels.map(|path| OutputFile::check(&path, input.path(), json)).transpose()?;
     let graph = input.read(&input.options())?;
     let found = graph.components();
     if let Some(labels) = labels {

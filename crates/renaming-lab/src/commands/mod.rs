@@ -3,6 +3,7 @@
 pub(crate) mod advise;
 pub(crate) mod compare;
 pub(crate) mod components;
+mod graph;
 pub(crate) mod list;
 pub(crate) mod report;
 pub(crate) mod reproduce;

@@ -5,8 +5,9 @@ use std::{io::Write, path::PathBuf};
 use renaming_harness::graph::Distance;
 use serde::Serialize;
 
-use super::components::graph::{Input, Summary, TableFile, write_rows};
+use super::graph::{Input, Summary, write_rows};
 use crate::output::write_json;
+use crate::output_file::OutputFile;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -49,7 +50,7 @@ struct Answer<'a> {
 pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
     let Args { source, json, distances, undirected, unweighted, decimal_comma, input } = args;
     let distances =
-        distances.map(|path| TableFile::check(&path, input.path(), json)).transpose()?;
+        distances.map(|path| OutputFile::check(&path, input.path(), json)).transpose()?;
     let mut options = input.options();
     options.weights = !unweighted;
     options.undirected = undirected;

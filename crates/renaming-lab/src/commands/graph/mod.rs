@@ -1,15 +1,11 @@
 //! What `components` and `sssp` share: the flags that describe a graph file, and its summary.
 
-mod table_file;
-
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 use renaming_harness::graph::{self, Format, Graph, IdKind, Options};
 use serde::Serialize;
-
-pub(crate) use table_file::TableFile;
 
 /// Of the JSON that both commands print. Fields may be added within a version.
 const FORMAT_VERSION: u32 = 1;

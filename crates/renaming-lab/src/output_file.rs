@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail};
 use tempfile::NamedTempFile;
 
-/// Where a table of labels or distances goes.
-pub(crate) enum TableFile {
+/// Where a table or a page goes.
+pub(crate) enum OutputFile {
     /// In the place of the summary.
     StandardOutput,
     /// A pipe or a device, which cannot be replaced.
@@ -17,7 +17,7 @@ pub(crate) enum TableFile {
     Regular(PathBuf),
 }
 
-impl TableFile {
+impl OutputFile {
     /// Finds out what is wrong with `path` before any time goes into reading `input`.
     pub(crate) fn check(path: &Path, input: Option<&Path>, json: bool) -> anyhow::Result<Self> {
         // Standard output may be a regular file, which must not be replaced under the shell.
@@ -35,7 +35,7 @@ impl TableFile {
             Ok(_)
                 if input.and_then(|input| fs::canonicalize(input).ok()).as_ref() == Some(&real) =>
             {
-                bail!("cannot write {}: it is the graph file itself", path.display());
+                bail!("cannot write {}: it is the input file itself", path.display());
             }
             Ok(found) if found.permissions().readonly() => {
                 bail!("cannot write {}: it is read-only", path.display());
@@ -98,7 +98,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("labels.csv");
         fs::write(&path, "old").unwrap();
-        let failed = TableFile::check(&path, None, false).unwrap().write(&mut io::sink(), |out| {
+        let failed = OutputFile::check(&path, None, false).unwrap().write(&mut io::sink(), |out| {
             out.write_all(b"half")?;
             Err(io::ErrorKind::StorageFull.into())
         });
