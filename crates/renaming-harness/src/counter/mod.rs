@@ -1,7 +1,6 @@
 //! The MultiCounter against one atomic word and a sharded counter.
 
 pub(crate) mod checks;
-#[allow(dead_code, reason = "these are for reproducing the paper")]
 pub(crate) mod experiments;
 mod family;
 pub(crate) mod measure;

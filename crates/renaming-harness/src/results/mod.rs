@@ -3,16 +3,21 @@
 //! Serialised as JSON, [`Results`] is a stored format. Fields may be added within a version, and a
 //! reader ignores those that it does not know.
 
+mod chart;
 pub(crate) mod csv;
 mod machine;
+mod sweeps;
 mod table;
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::stored::Saved;
 use crate::{Error, Role, Settings};
+pub use chart::{Axis, Basis, Chart, Point, Series};
 pub use machine::Machine;
+pub use table::{figure, ranking};
 
 /// The version of the JSON and CSV that this release writes. It reads this one and all before it.
 pub const FORMAT_VERSION: u32 = 1;

@@ -13,7 +13,7 @@ const fn ours(name: &'static str, summary: &'static str) -> Listing {
     Listing::algorithm(name, Role::Ours, summary)
 }
 
-pub(super) const CLOCKS: [Entry; 4] = [
+pub(crate) const CLOCKS: [Entry; 4] = [
     (ours("tl2", "TL2 on the default clock: every commit does a fetch-and-add"), |_| {
         Clock::fetch_add()
     }),

@@ -6,6 +6,7 @@ mod family;
 mod ledger;
 
 use crate::Family;
+pub(crate) use family::CLOCKS;
 
 pub(crate) fn families() -> Vec<Box<dyn Family>> {
     vec![Box::new(family::Stms)]

@@ -1,5 +1,4 @@
 //! The worst cases of Anderson and Woll's paper and their cures, on the library's code in the simulator.
-#![cfg_attr(not(test), allow(dead_code, reason = "the figures are for `reproduce`"))]
 
 use std::rc::Rc;
 

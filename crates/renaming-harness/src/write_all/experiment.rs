@@ -58,38 +58,12 @@ pub(crate) struct Work {
     pub(crate) most_runs: Option<u64>,
 }
 
-/// One line of the experiment's chart.
-#[derive(Clone, Debug)]
-#[cfg_attr(not(test), allow(dead_code))]
-pub(crate) struct Curve {
-    pub(crate) algorithm: &'static str,
-    pub(crate) schedule: Schedule,
-    /// The work for each number of workers.
-    pub(crate) points: Vec<(usize, Work)>,
-}
-
-/// The whole experiment: every algorithm and the naive one, under both schedules.
-#[cfg_attr(not(test), allow(dead_code))]
-pub(crate) fn work_against_workers(
-    workers: &[usize],
-    tasks: usize,
-    seed: u64,
-) -> Result<Vec<Curve>, Error> {
-    let curve = |(schedule, algorithm)| {
-        let point = |&workers| Ok((workers, work(algorithm, schedule, workers, tasks, seed)?));
-        let points = workers.iter().map(point).collect::<Result<_, Error>>()?;
-        Ok(Curve { algorithm: name(algorithm), schedule, points })
-    };
-    let with_entrants = |schedule| entrants().map(move |algorithm| (schedule, algorithm));
-    Schedule::ALL.into_iter().flat_map(with_entrants).map(curve).collect()
-}
-
 /// `None` is the naive algorithm, in which everyone does everything.
 pub(super) fn entrants() -> impl Iterator<Item = Option<Algorithm>> {
     Algorithm::ALL.map(Some).into_iter().chain([None])
 }
 
-pub(super) fn name(algorithm: Option<Algorithm>) -> &'static str {
+pub(crate) fn name(algorithm: Option<Algorithm>) -> &'static str {
     algorithm.map_or(EVERYONE, Algorithm::listing).name
 }
 
@@ -200,10 +174,10 @@ mod tests {
 
     #[test]
     fn every_algorithm_does_far_less_than_the_naive_one() {
-        let curves = work_against_workers(&[3, 64], 1024, 1).unwrap();
-        assert_eq!(curves.len(), 10);
-        for Curve { algorithm, schedule, points } in curves {
-            let (workers, work) = points[1];
+        let with_entrants = |schedule| entrants().map(move |algorithm| (schedule, algorithm));
+        for (schedule, entrant) in Schedule::ALL.into_iter().flat_map(with_entrants) {
+            let (algorithm, workers) = (name(entrant), 64);
+            let work = work(entrant, schedule, workers, 1024, 1).unwrap();
             let naive = 1024 * workers as u64;
             if algorithm == EVERYONE.name {
                 assert_eq!((work.steps, work.runs), (naive, naive));

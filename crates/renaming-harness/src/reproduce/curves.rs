@@ -1,0 +1,90 @@
+//! Arithmetic on the lines of a chart. What cannot be worked out is NaN, which keeps no limit.
+
+use super::Figure;
+use crate::results::{Axis, Basis, Chart, Point, Series};
+
+/// How much faster than its bound a figure may grow over the upper half of a sweep.
+const GROWTH_ALLOWED: f64 = 1.5;
+
+impl Series {
+    pub(super) fn of(name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self::of_runs(name, points.into_iter().map(|(x, y)| (x, vec![y])))
+    }
+
+    /// A formula to draw beside this line.
+    pub(super) fn beside(&self, name: &str, formula: impl Fn(f64) -> f64) -> Self {
+        Self { reference: true, ..Self::of(name, self.pairs().map(|(x, _)| (x, formula(x)))) }
+    }
+
+    pub(super) fn named(&self, name: &str) -> Self {
+        Self { name: name.to_owned(), ..self.clone() }
+    }
+
+    pub(super) fn pairs(&self) -> impl DoubleEndedIterator<Item = (f64, f64)> {
+        self.points.iter().map(|Point { x, y }| (*x, y.median))
+    }
+
+    pub(super) fn at(&self, x: usize) -> f64 {
+        self.pairs().find(|pair| pair.0 == x as f64).map_or(f64::NAN, |(_, y)| y)
+    }
+
+    pub(super) fn last(&self) -> f64 {
+        self.pairs().next_back().map_or(f64::NAN, |(_, y)| y)
+    }
+
+    pub(super) fn highest(&self) -> f64 {
+        highest(self.pairs().map(|(_, y)| y))
+    }
+
+    pub(super) fn lowest(&self) -> f64 {
+        lowest(self.pairs().map(|(_, y)| y))
+    }
+
+    /// This line divided by a formula.
+    pub(super) fn per(&self, formula: impl Fn(f64) -> f64) -> Self {
+        Self::of(&self.name, self.pairs().map(|(x, y)| (x, y / formula(x))))
+    }
+
+    /// This line divided by another, where both have a point.
+    pub(super) fn over(&self, other: &Self) -> Self {
+        self.per(|x| other.at(x as usize))
+    }
+
+    /// The test of "this is O(`bound`)": divided by the bound, it must not grow much from the middle of
+    /// the sweep to its end. `quotient` names that quotient, and `parameter` the x.
+    pub(super) fn keeps_to(
+        &self,
+        quotient: &str,
+        parameter: &str,
+        bound: impl Fn(f64) -> f64,
+    ) -> Figure {
+        let scaled: Vec<_> = self.per(bound).pairs().collect();
+        let ((from, before), (to, after)) = match scaled[..] {
+            [_, .., last] => (scaled[(scaled.len() - 1) / 2], last),
+            _ => return Figure::new(quotient, f64::NAN).at_most(GROWTH_ALLOWED),
+        };
+        let quantity = format!("Growth of {quotient} from {parameter} = {from} to {to}");
+        Figure::new(quantity, after / before).at_most(GROWTH_ALLOWED)
+    }
+}
+
+pub(super) fn highest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(f64::NAN, f64::max)
+}
+
+pub(super) fn lowest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(f64::NAN, f64::min)
+}
+
+impl Basis {
+    pub(super) fn chart(
+        self,
+        name: &str,
+        title: &str,
+        (x, y): (Axis, Axis),
+        series: impl IntoIterator<Item = Series>,
+    ) -> Chart {
+        let series = series.into_iter().filter(|series| !series.points.is_empty()).collect();
+        Chart { name: name.to_owned(), title: title.to_owned(), basis: self, x, y, series }
+    }
+}
