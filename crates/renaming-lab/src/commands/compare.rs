@@ -2,9 +2,11 @@
 
 use std::{io::Write, path::PathBuf, time::Duration};
 
+use renaming_harness::results::Saved;
 use renaming_harness::{Settings, compare, families};
 
 use crate::output::{progress_bar, show_progress, write_json};
+use crate::report::destination;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -53,6 +55,9 @@ pub(crate) struct Args {
     /// Print CSV, and nothing else
     #[arg(long)]
     csv: bool,
+    /// Also write a page with charts
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
 }
 
 fn parse_duration(text: &str) -> Result<Duration, String> {
@@ -61,6 +66,7 @@ fn parse_duration(text: &str) -> Result<Duration, String> {
 }
 
 pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
+    args.report.iter().try_for_each(|path| destination::check(path, args.graph.as_slice()))?;
     let mut settings = if args.quick { Settings::quick() } else { Settings::default() };
     settings.families = args.family;
     settings.algorithms = args.algorithms;
@@ -81,10 +87,11 @@ pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
     results.command = Some(command_line());
 
     match (args.json, args.csv) {
-        (true, _) => write_json(out, &results),
-        (_, true) => Ok(results.write_csv(out)?),
-        _ => Ok(write!(out, "{results}")?),
+        (true, _) => write_json(out, &results)?,
+        (_, true) => results.write_csv(out)?,
+        _ => write!(out, "{results}")?,
     }
+    args.report.map_or(Ok(()), |path| destination::write_page(&path, Saved::Comparison(results)))
 }
 
 /// As typed, but for the program's own path.

@@ -1,10 +1,66 @@
-//! The `reproduce` command.
+//! `reproduce`: rerun the papers' experiments, and set each claim beside our figures.
 
-use std::io::Write;
+use std::{io::Write, path::PathBuf};
+
+use anyhow::ensure;
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use renaming_harness::reproduce::{Scale, experiments, reproduce};
+use renaming_harness::results::Saved;
+
+use super::compare::command_line;
+use crate::output::{progress_bar, show_progress, write_json};
+use crate::report::destination;
 
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+pub(crate) struct Args {
+    /// Experiments to run [default: all]
+    #[arg(value_parser = experiment_names(), value_delimiter = ',', value_name = "EXPERIMENT")]
+    experiments: Vec<String>,
+    /// Small sizes: all experiments in seconds
+    #[arg(long, conflicts_with = "full")]
+    quick: bool,
+    /// The papers' sizes, such as a billion operations: all experiments in about half an hour
+    #[arg(long)]
+    full: bool,
+    /// Seed of every random draw
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Print JSON, and nothing else
+    #[arg(long)]
+    json: bool,
+    /// Also write a page with charts
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+}
 
-pub(crate) fn run(_args: Args, _out: &mut dyn Write) -> anyhow::Result<()> {
-    anyhow::bail!("not built yet")
+fn experiment_names() -> PossibleValuesParser {
+    experiments().into_iter().map(|it| PossibleValue::new(it.name).help(it.summary)).into()
+}
+
+pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
+    args.report.iter().try_for_each(|path| destination::check(path, &[]))?;
+    let scale = match (args.quick, args.full) {
+        (true, _) => Scale::Quick,
+        (_, true) => Scale::Full,
+        _ => Scale::Standard,
+    };
+    let bar = progress_bar();
+    let mut run = reproduce(&args.experiments, scale, args.seed, |at| show_progress(&bar, at))?;
+    drop(bar);
+    run.command = Some(command_line());
+
+    if args.json {
+        write_json(out, &run)?;
+    } else {
+        write!(out, "{run}")?;
+    }
+    let failures = run.experiments.iter().filter_map(|experiment| {
+        Some(format!("{} FAILED: {}", experiment.name, experiment.failure.as_ref()?))
+    });
+    let failures: Vec<_> = failures.collect();
+    if let Some(path) = args.report {
+        destination::write_page(&path, Saved::Reproduction(run))?;
+    }
+    ensure!(failures.is_empty(), "{}", failures.join("\n"));
+    Ok(())
 }

@@ -1,0 +1,143 @@
+//! The page of `compare`: a chart and a table for each heat.
+
+use maud::{Markup, html};
+use renaming_harness::results::{Results, Row, Spread, ranking};
+
+use super::bars::{Bar, Bars};
+use super::differences::{self, Pair};
+use super::gallery::Gallery;
+use super::noise::Change;
+
+pub(super) fn alone(results: &Results, gallery: &mut Gallery) -> anyhow::Result<Markup> {
+    let sweeps = results.sweeps();
+    Ok(html! {
+        @if results.rows.is_empty() { p.warning { "This run has no figures." } }
+        (notes(results, ""))
+        @if !sweeps.is_empty() {
+            h2 { "Across the heats" }
+            div.charts { @for chart in &sweeps { (gallery.lines(&chart.name, chart, chart)?) } }
+        }
+        @for rows in results.heats() {
+            h2 { (rows[0].heat_title()) }
+            div.charts {
+                @for axis in axes(rows) {
+                    @let bars = rows.iter().filter_map(|row| bar(row, &axis, None)).collect();
+                    (draw(gallery, &rows[0], &axis, bars)?)
+                }
+                (table(rows))
+            }
+        }
+    })
+}
+
+pub(super) fn side_by_side(
+    a: &Results,
+    b: &Results,
+    gallery: &mut Gallery,
+) -> anyhow::Result<Markup> {
+    let twin = |of: &Results, first: &Row| -> Vec<Row> {
+        of.rows.iter().filter(|row| row.same_heat(first)).cloned().collect()
+    };
+    let in_a = a.heats().map(|rows| (rows.to_vec(), twin(b, &rows[0])));
+    let only_in_b = b.heats().filter(|rows| twin(a, &rows[0]).is_empty());
+    let (mut shared, mut sections) = (Vec::new(), Vec::new());
+    for (ours, theirs) in in_a.chain(only_in_b.map(|rows| (Vec::new(), rows.to_vec()))) {
+        let both = [&ours[..], &theirs[..]].concat();
+        let first = &both[0];
+        let mut figures = Vec::new();
+        for axis in axes(&both) {
+            let repeatable = first.simulated && a.seed == b.seed;
+            let (bars, pairs) = pair_up(&ours, &theirs, &axis, repeatable);
+            figures.push(html! {
+                div.charts {
+                    (draw(gallery, first, &axis, bars)?)
+                    @if !pairs.is_empty() { (differences::table(&pairs, false)) }
+                }
+            });
+            shared.extend(pairs);
+        }
+        sections.push(html! {
+            h2 {
+                (first.heat_title())
+                @if theirs.is_empty() { " (only in A)" } @else if ours.is_empty() { " (only in B)" }
+            }
+            @for figure in figures { (figure) }
+            @for (run, rows) in [("A", &ours), ("B", &theirs)] {
+                @if !rows.is_empty() { details { summary { "All figures of " (run) } (table(rows)) } }
+            }
+        });
+    }
+    Ok(html! {
+        (differences::summary(&shared))
+        @for section in sections { (section) }
+        h2 { "Notes" }
+        (notes(a, "A: ")) (notes(b, "B: "))
+    })
+}
+
+/// The bars of one heat in both runs, with each algorithm's two together, and the figures that both have.
+fn pair_up(a: &[Row], b: &[Row], axis: &str, repeatable: bool) -> (Vec<Bar>, Vec<Pair>) {
+    let (mut bars, mut pairs) = (Vec::new(), Vec::new());
+    let mut others: Vec<_> = b.iter().filter_map(|row| bar(row, axis, Some('B'))).collect();
+    for row in a {
+        let Some(one) = bar(row, axis, Some('A')) else { continue };
+        let twin = others.iter().position(|other| other.algorithm == one.algorithm);
+        let other = twin.map(|at| others.remove(at));
+        pairs.extend(other.as_ref().map(|other| Pair {
+            place: format!("{}: {axis}", row.heat_title()),
+            algorithm: one.algorithm.clone(),
+            a: one.value.clone(),
+            b: other.value.clone(),
+            change: Change::of(&one.value, &other.value, repeatable),
+        }));
+        bars.extend([one].into_iter().chain(other));
+    }
+    bars.extend(others);
+    (bars, pairs)
+}
+
+/// The headline figures that any of `rows` has.
+fn axes(rows: &[Row]) -> Vec<String> {
+    let mut axes = Vec::new();
+    for (axis, _) in rows.iter().flat_map(Row::headlines) {
+        if !axes.contains(&axis) {
+            axes.push(axis);
+        }
+    }
+    axes
+}
+
+fn bar(row: &Row, axis: &str, run: Option<char>) -> Option<Bar> {
+    let (_, value): (_, Spread) = row.headlines().into_iter().find(|(label, _)| label == axis)?;
+    Some(Bar { algorithm: row.algorithm.clone(), value, run })
+}
+
+fn draw(gallery: &mut Gallery, heat: &Row, axis: &str, bars: Vec<Bar>) -> anyhow::Result<Markup> {
+    let (title, basis) = (heat.heat_title(), heat.basis().name());
+    let (name, subtitle) = match heat.throughput {
+        Some(_) => {
+            (title.clone(), format!("{basis}; median and range of the runs; longer is better"))
+        }
+        None => (format!("{title} {axis}"), format!("{basis}; shorter is better")),
+    };
+    gallery.bars(&name, &Bars { title, subtitle, axis: axis.to_owned(), bars })
+}
+
+fn table(rows: &[Row]) -> Markup {
+    let (header, lines) = ranking(rows);
+    let is_text = |column| matches!(column, 1 | 2);
+    html! {
+        div.scroll { table {
+            thead { tr {
+                @for (at, heading) in header.iter().enumerate() { th.number[!is_text(at)] { (heading) } }
+            } }
+            @for line in lines {
+                tr { @for (at, cell) in line.iter().enumerate() { td class=(if is_text(at) { "name" } else { "number" }) { (cell) } } }
+            }
+        } }
+    }
+}
+
+fn notes(results: &Results, prefix: &str) -> Markup {
+    html! { ul.aside { @for note in results.footnotes() { li { (prefix) (note) } } } }
+}
