@@ -14,11 +14,11 @@ use crate::{LevelArrayConfig, Occupancy, Probes};
 ///
 /// | | |
 /// |---|---|
-/// | Names | below 3n for capacity n |
+/// | Names | below 3n for capacity n, at the default array size |
 /// | Acquire | usually one swap, on a cache line that the thread already has; O(n) at worst |
 /// | Release | one store |
 /// | Collect | 2n loads, or 3n once the backup has been used |
-/// | Memory | at most 4n bytes + 64 KiB |
+/// | Memory | at most 4n bytes + 64 KiB, likewise |
 ///
 /// Past the capacity it goes on handing out unique names for as long as it finds any, so it does not
 /// limit the number of holders.

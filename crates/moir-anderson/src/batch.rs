@@ -71,7 +71,8 @@ impl<M: Memory> Bitmap<M> {
             core::hint::cold_path();
             bits |= wanted & !lost;
             won += how_many - lost.count_ones() as usize;
-            candidates &= !1 << wanted.ilog2();
+            // Move up only past the first loss: its winner may have freed any bit above that.
+            candidates &= !1 << lost.trailing_zeros();
         }
     }
 }

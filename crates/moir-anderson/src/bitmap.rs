@@ -28,7 +28,8 @@ pub(crate) const WORD_BITS: usize = u64::BITS as usize;
 ///
 /// It is wait-free. An acquire takes at most ⌈k/b⌉+1 steps on its own, and at most 2k+⌈k/b⌉ against
 /// any number of other threads. A release takes one. All threads work on the same few cache lines, so
-/// it suits small sets and light contention.
+/// it suits small sets and light contention. Each step is one instruction in an optimised x86-64 build.
+/// Elsewhere setting a bit may compile to a retry loop, which is itself only lock-free.
 ///
 /// "Lowest" is exact when no other call overlaps. Otherwise each lower name was held at some time
 /// during the call.

@@ -94,6 +94,9 @@ impl<M: Memory> LongLivedGrid<M> {
     /// Takes the lowest free process id, with a read-modify-write. Only this hands out ids, so none
     /// can be out of range or in use twice.
     ///
+    /// [`Renaming::acquire`] borrows from the same ids, so to it a live process counts as a name being
+    /// acquired, even while it is idle. To mix the two, allow k ids beyond those that processes own.
+    ///
     /// # Errors
     ///
     /// [`Full`] if every id is taken.

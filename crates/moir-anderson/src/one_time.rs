@@ -56,5 +56,8 @@ pub unsafe trait OneTimeRenaming: Sync {
     /// # Safety
     ///
     /// Calls on this object with the same `process` do not overlap.
-    unsafe fn acquire_as(&self, process: u32) -> Result<usize, Full>;
+    #[doc(hidden)]
+    unsafe fn acquire_as(&self, _process: u32) -> Result<usize, Full> {
+        self.acquire()
+    }
 }

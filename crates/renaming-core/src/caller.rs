@@ -28,8 +28,10 @@ const UNSEEDED: u64 = 0;
 
 impl Caller {
     /// How many independent sets of hints there are.
+    #[doc(hidden)]
     pub const LANES: usize = 8;
     /// How many hints there are in a lane.
+    #[doc(hidden)]
     pub const HINTS: usize = 16;
 
     /// A caller that picks a seed unlike any other's when it first draws.
@@ -81,6 +83,7 @@ impl Caller {
     ///
     /// Objects that pick different lanes do not disturb each other. Any object may pick any lane, so
     /// a hint can hold any value at all when it is read.
+    #[doc(hidden)]
     #[inline]
     pub fn hint(&self, lane: usize, number: usize) -> &Hint {
         &self.hints[number % Self::HINTS][lane % Self::LANES]

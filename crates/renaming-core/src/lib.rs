@@ -19,8 +19,11 @@ pub mod memory;
 mod name;
 mod renaming;
 
-pub use caller::{Caller, Hint};
-pub use error::{Full, SizeError, try_boxed_slice};
+pub use caller::Caller;
+pub use error::{Full, SizeError};
 pub use held::{Held, Seen};
 pub use name::{Name, OwnedName};
 pub use renaming::Renaming;
+// For the workspace's own crates, and no part of the stable API.
+#[doc(hidden)]
+pub use {caller::Hint, error::try_boxed_slice};

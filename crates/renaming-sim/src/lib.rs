@@ -29,7 +29,10 @@
 //! is one atomic access or one `pause`. [`Cost`] states the cache model.
 //!
 //! Simulated threads share their OS thread's thread-locals. One that blocks, on a real lock for
-//! example, blocks them all.
+//! example, blocks them all. The steps that a thread takes while it unwinds from a panic are not scheduled.
+//!
+//! Never keep a [`Simulation`] in a thread-local. As with any stackful coroutine, a suspended thread may be
+//! borrowing another thread-local, and resuming it after that one's destructor has run is a use after free.
 
 pub mod check;
 mod coherence;

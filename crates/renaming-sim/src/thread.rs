@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::{fmt, mem, ptr, rc::Rc};
+use std::{fmt, mem, ptr, rc::Rc, thread::panicking};
 
 use corosensei::{Coroutine, CoroutineResult, Yielder, stack::DefaultStack};
 use renaming_core::Caller;
@@ -13,6 +13,7 @@ use crate::{Access, Cost};
 /// Address space; only the pages that a thread touches take memory.
 const STACK_BYTES: usize = 512 * 1024;
 const SPARE_STACKS: usize = 256;
+const UNWINDING_STEPS: usize = 100_000;
 
 thread_local! {
     /// The simulated thread that is running now, or null.
@@ -94,7 +95,22 @@ impl Thread {
     pub(crate) fn resume(&mut self) -> Result<(), String> {
         let Some(coroutine) = &mut self.coroutine else { return Ok(()) };
         let outer = CURRENT.replace(Rc::as_ptr(&self.context));
-        let result = catch_unwind(AssertUnwindSafe(|| coroutine.resume(())));
+        let was_panicking = panicking();
+        let unwinding = || panicking() && !was_panicking;
+        let result = catch_unwind(AssertUnwindSafe(|| {
+            // The steps of a panicking thread's destructors are taken at once. If it could be frozen
+            // among them, its panic would never be heard of.
+            let mut state = coroutine.resume(());
+            for _ in (0..UNWINDING_STEPS).take_while(|_| unwinding()) {
+                state = coroutine.resume(());
+            }
+            state
+        }));
+        let result = if unwinding() {
+            Err(Box::new("and its destructors did not finish") as _)
+        } else {
+            result
+        };
         CURRENT.set(outer);
         self.pending = match result {
             Ok(CoroutineResult::Yield(access)) => Some(access),

@@ -152,6 +152,18 @@ fn a_panic_is_an_error_of_its_thread() {
 }
 
 #[test]
+fn a_thread_cannot_be_frozen_out_of_reporting_its_panic() {
+    let mut sim = Simulation::new(0);
+    sim.spawn_each(1, &Rc::new(LevelArray::try_new_in(2, Sim).unwrap()), |names, _| {
+        let _name = names.acquire();
+        panic!("holding a name");
+    });
+    sim.freeze_after(0, 2);
+    let error = sim.run(&mut LockStep::new()).unwrap_err();
+    assert_eq!(error.to_string(), "thread 0 panicked: holding a name");
+}
+
+#[test]
 fn dropping_a_simulation_lets_frozen_and_endless_threads_finish() {
     let names = Rc::new(LevelArray::try_new_in(2, Sim).unwrap());
     let mut sim = Simulation::new(0);

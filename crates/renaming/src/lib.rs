@@ -4,9 +4,7 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[doc(inline)]
-pub use renaming_core::{
-    Caller, Full, Held, Hint, Name, OwnedName, Renaming, Seen, SizeError, memory,
-};
+pub use renaming_core::{Caller, Full, Held, Name, OwnedName, Renaming, Seen, SizeError, memory};
 
 #[cfg(feature = "levelarray")]
 #[doc(inline)]
@@ -58,5 +56,4 @@ pub use waitfree_union_find::{
 #[doc(inline)]
 pub use write_all::{
     Overtaken, Permutations, SyncAction, SyncRounds, SyncStep, WriteAll, WriteAllConfig,
-    contention, left_to_right_maxima,
 };

@@ -78,10 +78,10 @@ impl UnionBatch {
     ///
     /// # Panics
     ///
-    /// Where [`try_new`](Self::try_new) returns an error.
+    /// Where [`try_with_seed`](Self::try_with_seed) returns an error.
     #[track_caller]
     pub fn new(requests: &[UnionRequest]) -> Self {
-        or_panic(Self::try_new(requests, Native::with_caller(Caller::random)))
+        or_panic(Self::try_with_seed(requests, Native::with_caller(Caller::random)))
     }
 
     /// Puts `requests` in the order that follows from `seed`.
@@ -89,18 +89,22 @@ impl UnionBatch {
     /// # Errors
     ///
     /// If there are more than `u32::MAX` requests, or the memory is refused.
-    pub fn try_new(requests: &[UnionRequest], seed: u64) -> Result<Self, SizeError> {
-        Self::try_new_in(requests, seed, Native)
+    pub fn try_with_seed(requests: &[UnionRequest], seed: u64) -> Result<Self, SizeError> {
+        Self::try_with_seed_in(requests, seed, Native)
     }
 }
 
 impl<M: Memory> UnionBatch<M> {
-    /// As [`try_new`](UnionBatch::try_new), in a model checker's or a simulator's memory.
+    /// As [`try_with_seed`](UnionBatch::try_with_seed), in a model checker's or a simulator's memory.
     ///
     /// # Errors
     ///
-    /// As [`try_new`](UnionBatch::try_new).
-    pub fn try_new_in(requests: &[UnionRequest], seed: u64, _memory: M) -> Result<Self, SizeError> {
+    /// As [`try_with_seed`](UnionBatch::try_with_seed).
+    pub fn try_with_seed_in(
+        requests: &[UnionRequest],
+        seed: u64,
+        _memory: M,
+    ) -> Result<Self, SizeError> {
         let len = SizeError::check("the number of requests", requests.len(), 0..=MAX_LEN)?;
         let mut shuffled = try_boxed_slice(len, |at| (requests[at], at as u32))?;
         let random = Caller::seeded(seed);

@@ -198,7 +198,7 @@ fn a_link_does_not_lead_into_a_segment_that_is_not_there() {
 #[test]
 fn a_request_is_neither_run_twice_nor_skipped() {
     model(|| {
-        let batch = UnionBatch::try_new_in(&[Union(0, 1), Union(2, 3)], 0, Loom).unwrap();
+        let batch = UnionBatch::try_with_seed_in(&[Union(0, 1), Union(2, 3)], 0, Loom).unwrap();
         let run = |(sets, batch): &(UnionFind<Loom>, UnionBatch<Loom>)| sets.run_batch(batch);
         let (shared, (), ()) = race((sets::<Loom>(4, &[]), batch), run, run);
         assert!(shared.1.answers().eq([Some(true); 2]));
@@ -208,7 +208,7 @@ fn a_request_is_neither_run_twice_nor_skipped() {
 #[test]
 fn an_answer_is_not_seen_before_its_union() {
     model(|| {
-        let batch = UnionBatch::try_new_in(&[Union(0, 1)], 0, Loom).unwrap();
+        let batch = UnionBatch::try_with_seed_in(&[Union(0, 1)], 0, Loom).unwrap();
         race(
             (sets::<Loom>(2, &[]), batch),
             |(sets, batch)| assert!(batch.answers().eq([None]) || sets.same_set(0, 1)),

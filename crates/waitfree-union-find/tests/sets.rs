@@ -146,7 +146,7 @@ fn each_request_of_a_batch_is_as_likely_to_run_first() {
     let mut firsts = [0; 4];
     for seed in 0..400 {
         let (sets, batch) =
-            (UnionFind::new(2), UnionBatch::try_new(&[Union(0, 1); 4], seed).unwrap());
+            (UnionFind::new(2), UnionBatch::try_with_seed(&[Union(0, 1); 4], seed).unwrap());
         sets.run_batch(&batch);
         firsts[batch.answers().position(Option::unwrap).unwrap()] += 1;
     }

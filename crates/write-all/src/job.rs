@@ -60,20 +60,33 @@ impl WriteAll {
     ///
     /// If `workers` is 0, or memory runs out.
     pub fn try_new(tasks: usize, workers: usize) -> Result<Self, SizeError> {
-        Self::try_new_in(tasks, workers, WriteAllConfig::default(), Native)
+        Self::try_with_config_in(tasks, workers, WriteAllConfig::default(), Native)
     }
 
     /// As [`new`](Self::new), with a choice of algorithm.
     ///
     /// # Panics
     ///
-    /// Where [`try_new_in`](Self::try_new_in) gives an error.
+    /// Where [`try_with_config`](Self::try_with_config) gives an error.
     #[track_caller]
     pub fn with_config(tasks: usize, workers: usize, config: WriteAllConfig) -> Self {
-        match Self::try_new_in(tasks, workers, config, Native) {
+        match Self::try_with_config(tasks, workers, config) {
             Ok(job) => job,
             Err(error) => panic!("cannot build a WriteAll: {error}"),
         }
+    }
+
+    /// As [`with_config`](Self::with_config), without the panic.
+    ///
+    /// # Errors
+    ///
+    /// As [`try_with_config_in`](Self::try_with_config_in).
+    pub fn try_with_config(
+        tasks: usize,
+        workers: usize,
+        config: WriteAllConfig,
+    ) -> Result<Self, SizeError> {
+        Self::try_with_config_in(tasks, workers, config, Native)
     }
 }
 
@@ -84,7 +97,7 @@ impl<M: Memory> WriteAll<M> {
     ///
     /// If `workers` or the block size is 0, if the block size makes more than 2^28 blocks, or if
     /// memory runs out.
-    pub fn try_new_in(
+    pub fn try_with_config_in(
         tasks: usize,
         workers: usize,
         config: WriteAllConfig,

@@ -90,7 +90,7 @@ impl SyncRounds {
     /// If there is no processor or no worker, if there are more than 2^28 cells or processors, or if
     /// memory runs out.
     pub fn try_new(cells: &[u32], processors: usize, workers: usize) -> Result<Self, SizeError> {
-        Self::try_new_in(cells, processors, workers, WriteAllConfig::default(), Native)
+        Self::try_with_config_in(cells, processors, workers, WriteAllConfig::default(), Native)
     }
 }
 
@@ -100,7 +100,7 @@ impl<M: Memory> SyncRounds<M> {
     /// # Errors
     ///
     /// As there, and if the block size is 0.
-    pub fn try_new_in(
+    pub fn try_with_config_in(
         cells: &[u32],
         processors: usize,
         workers: usize,

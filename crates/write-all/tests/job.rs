@@ -194,7 +194,7 @@ fn bits_are_named_after_their_tasks() {
 fn bad_sizes_are_refused_by_name() {
     let refusal = |tasks, workers, block_size| {
         let config = WriteAllConfig::random().block_size(block_size);
-        WriteAll::try_new_in(tasks, workers, config, Native).unwrap_err().to_string()
+        WriteAll::try_with_config_in(tasks, workers, config, Native).unwrap_err().to_string()
     };
     assert!(refusal(5, 0, 1).starts_with("the number of workers must be from 1"));
     assert!(refusal(5, 1, 0).starts_with("the block size must be from 1"));

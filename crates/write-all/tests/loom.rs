@@ -31,7 +31,7 @@ struct Loop {
 
 impl Loop {
     fn new(tasks: usize, config: WriteAllConfig) -> Self {
-        let job = WriteAll::try_new_in(tasks, 2, config, Loom).unwrap();
+        let job = WriteAll::try_with_config_in(tasks, 2, config, Loom).unwrap();
         Self { job, cells: (0..tasks).map(|_| Atomic::new(false)).collect() }
     }
 
@@ -65,7 +65,7 @@ fn is_done_never_runs_ahead_of_the_effects() {
 }
 
 fn machine(cells: &[u32], processors: usize) -> SyncRounds<Loom> {
-    SyncRounds::try_new_in(cells, processors, 2, WriteAllConfig::default(), Loom).unwrap()
+    SyncRounds::try_with_config_in(cells, processors, 2, WriteAllConfig::default(), Loom).unwrap()
 }
 
 /// Processor 0 halts at once, and processor 1 adds 1 to cell 0.

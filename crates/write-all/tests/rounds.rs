@@ -79,7 +79,7 @@ proptest! {
         ]),
         turns in prop::collection::vec((0..3_usize, prop_oneof![1..6, 1..150]), 0..40),
     ) {
-        let machine = Rc::new(SyncRounds::try_new_in(&start, processors, 3, config, Sim).unwrap());
+        let machine = Rc::new(SyncRounds::try_with_config_in(&start, processors, 3, config, Sim).unwrap());
         let program = Scramble { start, processors, rounds };
         let expected = program.sequential();
         let mut sim = Simulation::new(1);

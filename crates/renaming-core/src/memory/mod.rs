@@ -22,6 +22,7 @@
 //! ```
 
 mod atomic;
+#[doc(hidden)]
 pub mod backend;
 mod inspect;
 #[cfg(feature = "loom")]
@@ -44,6 +45,8 @@ pub use plain::Plain;
 pub use word::{Integer, Word};
 
 /// A kind of shared memory: the hardware's, a model checker's or a simulator's.
+///
+/// Use it as a bound. What it takes to implement it is no part of the stable API.
 ///
 /// # Safety
 ///

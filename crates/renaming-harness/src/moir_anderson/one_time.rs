@@ -50,10 +50,6 @@ unsafe impl OneTimeRenaming for Tickets {
     fn acquire(&self) -> Result<usize, Full> {
         Some(self.next.fetch_add(1, Relaxed)).filter(|&name| name < self.capacity).ok_or(Full)
     }
-
-    unsafe fn acquire_as(&self, _: u32) -> Result<usize, Full> {
-        self.acquire()
-    }
 }
 
 pub(super) struct OneTime;

@@ -108,7 +108,8 @@ fn batch(variant: Variant, setup: Setup) -> Scenario {
     Scenario::new(move |sim| {
         let edges: Vec<_> = path(&setup).collect();
         let requests: Vec<_> = edges.iter().map(|&(a, b)| UnionRequest::Union(a, b)).collect();
-        let batch = Rc::new(UnionBatch::try_new_in(&requests, 1, Sim).expect("the batch is small"));
+        let batch =
+            Rc::new(UnionBatch::try_with_seed_in(&requests, 1, Sim).expect("the batch is small"));
         let sets = Rc::new(variant.build(setup.capacity));
         sim.describe(sets.clone());
         sim.describe(batch.clone());

@@ -134,7 +134,7 @@ fn unite_path(
         }),
         Order::RandomBatch(seed) => {
             let requests: Vec<_> = (0..last).map(|at| UnionRequest::Union(at, at + 1)).collect();
-            let batch = UnionBatch::try_new_in(&requests, seed, Sim)?;
+            let batch = UnionBatch::try_with_seed_in(&requests, seed, Sim)?;
             sim.spawn_each(threads, &sets, move |sets, _| sets.run_batch(&batch));
         }
     }

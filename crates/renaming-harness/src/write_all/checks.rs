@@ -34,7 +34,7 @@ fn sound(algorithm: Algorithm) -> Subject {
     let subject = Subject::new(algorithm.listing(), &CASES, move |setup| {
         let (tasks, workers) = (setup.capacity, setup.threads);
         let config = algorithm.config().block_size(if setup.case == "blocks" { 2 } else { 1 });
-        let build = move || WriteAll::try_new_in(tasks, workers, config, Sim);
+        let build = move || WriteAll::try_with_config_in(tasks, workers, config, Sim);
         let job = build()?;
         let most_runs = algorithm.permutations().map(|orders| most_runs(&job, orders));
         let make = move || build().expect("these sizes were just built");
@@ -184,7 +184,7 @@ fn neighbours(setup: &Setup) -> Scenario {
     Scenario::new(move |sim| {
         sim.limit_steps((threads * (rounds + 2) * (20 * cells + 64)) as u64);
         let machine =
-            SyncRounds::try_new_in(&start, cells, threads, WriteAllConfig::default(), Sim);
+            SyncRounds::try_with_config_in(&start, cells, threads, WriteAllConfig::default(), Sim);
         let machine = Rc::new(machine.expect("every setup is within the limits"));
         sim.describe(machine.clone());
         let result = Rc::clone(&expected);

@@ -86,7 +86,7 @@ pub(crate) fn work(
             Algorithm::Default => algorithm.config(),
             _ => algorithm.config().block_size(tasks.div_ceil(workers)),
         };
-        WriteAll::try_new_in(tasks, workers, config, Sim)
+        WriteAll::try_with_config_in(tasks, workers, config, Sim)
     };
     let job = algorithm.map(build).transpose()?;
     let permutations = algorithm.and_then(Algorithm::permutations);

@@ -154,7 +154,7 @@ impl Bench {
     }
 
     fn job(&self, config: WriteAllConfig) -> Result<WriteAll, SizeError> {
-        WriteAll::try_new_in(self.tasks, self.threads, config, Native)
+        WriteAll::try_with_config_in(self.tasks, self.threads, config, Native)
     }
 
     /// `finished` is called once the clock has stopped.

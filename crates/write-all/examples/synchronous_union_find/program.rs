@@ -99,7 +99,7 @@ impl Program {
             busy_in: array(&mut [0].into_iter()),
         };
         let config = WriteAllConfig::default();
-        let machine = SyncRounds::try_new_in(&cells, workers, workers, config, memory);
+        let machine = SyncRounds::try_with_config_in(&cells, workers, workers, config, memory);
         (program, machine.expect("the example's sizes are small"))
     }
 
