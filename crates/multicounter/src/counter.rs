@@ -5,7 +5,8 @@
 //! so a read is within O(m log m) of the count with high probability. An increment is three steps
 //! and a read is one. [`MultiCounter`] has an example.
 //!
-//! Every access is `Relaxed`: the counter counts, and orders no other memory.
+//! Every access to a bin is `Relaxed`: the counter counts, and orders no other memory. Large amounts,
+//! which the paper does not have, are kept apart in `bulk.rs`.
 
 use alloc::boxed::Box;
 use core::fmt;
@@ -14,6 +15,7 @@ use crossbeam_utils::CachePadded;
 use renaming_core::memory::{Atomic, Inspect, Memory, Native, Ordering::Relaxed, Visit};
 use renaming_core::{Caller, SizeError, try_boxed_slice};
 
+use crate::bulk::{Bin, Bulk, FULL, count};
 use crate::{CounterConfig, CounterHandle, MonotonicReader};
 
 const COUNTERS_PER_THREAD: usize = 4;
@@ -24,8 +26,8 @@ const COUNTERS_PER_THREAD: usize = 4;
 /// |---|---|---|
 /// | [`increment`](Self::increment) | 3 | |
 /// | [`CounterHandle::increment`] | 3 a batch | |
-/// | [`read`](Self::read) | 1 | within [`error_bound`](Self::error_bound) |
-/// | [`sum`](Self::sum) | m | exact at rest |
+/// | [`read`](Self::read) | 1, or 2 after a [large amount](Self::add) | within [`error_bound`](Self::error_bound) |
+/// | [`sum`](Self::sum) | m + 1 | exact at rest |
 ///
 /// The count wraps around at 2<sup>64</sup>, as an `AtomicU64` does, and the error of a read is meant
 /// modulo 2<sup>64</sup>. No operation orders other memory.
@@ -39,7 +41,9 @@ const COUNTERS_PER_THREAD: usize = 4;
 /// assert!(counter.read().abs_diff(100_000) <= 3 * 64 * 6);
 /// ```
 pub struct MultiCounter<M: Memory = Native> {
-    bins: Box<[CachePadded<Atomic<u64, M>>]>,
+    bins: Box<[Bin<M>]>,
+    /// Boxed, so that the counter itself needs no padding.
+    bulk: Box<CachePadded<Bulk<M>>>,
     config: CounterConfig,
     error_bound: Option<u64>,
 }
@@ -138,7 +142,8 @@ impl<M: Memory> MultiCounter<M> {
         SizeError::check("the number of counters", counters, 1..=MultiCounter::MAX_COUNTERS)?;
         config.check()?;
         let bins = try_boxed_slice(counters, |_| CachePadded::new(Atomic::new(0)))?;
-        Ok(Self { bins, config, error_bound: config.error_bound(counters) })
+        let bulk = Box::new(CachePadded::new(Bulk::new()));
+        Ok(Self { bins, bulk, config, error_bound: config.error_bound(counters) })
     }
 
     /// Adds 1 to the emptier of two random bins: the paper's increment. It touches two shared cache
@@ -152,17 +157,23 @@ impl<M: Memory> MultiCounter<M> {
     #[inline]
     fn place(&self, weight: u64) {
         let (i, j) = self.two_random_bins();
-        let chosen = if self.compares_this_time() {
-            let v_i = i.load(Relaxed);
-            let v_j = j.load(Relaxed);
-            core::hint::select_unpredictable(is_less(v_j, v_i), j, i)
+        let (chosen, seen) = if self.compares_this_time() {
+            let v_i = count(i.load(Relaxed));
+            let v_j = count(j.load(Relaxed));
+            (core::hint::select_unpredictable(v_j < v_i, j, i), v_i.min(v_j))
         } else {
-            i
+            (i, if weight > 1 { count(i.load(Relaxed)) } else { 0 })
         };
+        if weight > 1 && seen >= FULL {
+            return self.bulk.add(weight, &self.bins);
+        }
         chosen.fetch_add(weight, Relaxed);
     }
 
     /// An estimate of the count: one random bin, times m. See [`error_bound`](Self::error_bound).
+    ///
+    /// That is one load. Once the counter has had a [large amount](Self::add) it is two, and the second
+    /// is of a word that only large amounts write.
     ///
     /// A later read may give less. Those of a [`monotonic_reader`](Self::monotonic_reader) never do.
     #[inline]
@@ -174,13 +185,15 @@ impl<M: Memory> MultiCounter<M> {
     #[inline]
     pub(crate) fn wide_read(&self) -> u128 {
         let (i, _) = self.two_random_bins();
-        self.bins.len() as u128 * u128::from(i.load(Relaxed))
+        self.bulk.estimate(i.load(Relaxed), self.bins.len())
     }
 
     /// Adds `amount`, in O(m) steps at most.
     ///
-    /// Up to a [batch](CounterConfig::batch) goes to one bin. More is split, so that the error bound
-    /// holds for any amount, and other threads may see a part of it before the call returns.
+    /// Up to a [batch](CounterConfig::batch) goes to one bin. More is split into batches, and other
+    /// threads may see some of those before the call returns. A *large amount*, of m batches or more,
+    /// goes whole to one shared word, which reads then load too. So the error bound holds for any
+    /// amount, wherever a thread stops.
     #[inline]
     pub fn add(&self, amount: u64) {
         if amount > self.batch() {
@@ -192,13 +205,8 @@ impl<M: Memory> MultiCounter<M> {
 
     #[cold]
     fn add_in_parts(&self, mut amount: u64) {
-        let counters = self.bins.len() as u64;
-        let share = amount / counters;
-        if share >= self.batch() {
-            for bin in &self.bins {
-                bin.fetch_add(share, Relaxed);
-            }
-            amount %= counters;
+        if amount >= self.bins.len() as u64 * self.batch() {
+            return self.bulk.add(amount, &self.bins);
         }
         while amount > 0 {
             let part = amount.min(self.batch());
@@ -207,20 +215,20 @@ impl<M: Memory> MultiCounter<M> {
         }
     }
 
-    /// The total of all bins: exact at rest, and otherwise between the counts at the call and at the
+    /// The whole count: exact at rest, and otherwise between the counts at the call and at the
     /// return. What handles have not flushed is missing.
     pub fn sum(&self) -> u64 {
-        self.bins().fold(0, u64::wrapping_add)
+        self.bins().fold(self.bulk.total(), u64::wrapping_add)
     }
 
-    /// Whether [`sum`](Self::sum) is at least `threshold`. That takes one load, unless the estimate
+    /// Whether [`sum`](Self::sum) is at least `threshold`. That takes one read, unless the estimate
     /// is within the [`error_bound`](Self::error_bound) of `threshold`: only then does it sum. The
     /// answer is wrong only if the bound is broken.
     ///
     /// ```
     /// let bytes = multicounter::MultiCounter::new(8);
     /// bytes.add(5_000_000);
-    /// assert!(!bytes.has_reached(1 << 30)); // one load
+    /// assert!(!bytes.has_reached(1 << 30)); // one read
     /// assert!(bytes.has_reached(5_000_000) && !bytes.has_reached(5_000_001));
     /// ```
     #[inline]
@@ -269,19 +277,25 @@ impl<M: Memory> MultiCounter<M> {
         self.bins.len()
     }
 
-    /// The value of each bin, loaded as the iterator advances.
+    /// The value of each bin, loaded as the iterator advances. [Large amounts](Self::add) are in none.
     pub fn bins(&self) -> impl ExactSizeIterator<Item = u64> {
-        self.bins.iter().map(|bin| bin.load(Relaxed))
+        self.bins.iter().map(|bin| count(bin.load(Relaxed)))
     }
 
-    /// The configuration that it was made with.
+    /// The configuration that it was made with, to make another like it.
     pub fn config(&self) -> CounterConfig {
         self.config
     }
 
+    /// Its [batch](CounterConfig::batch): a handle holds back less than this.
     #[inline]
-    pub(crate) fn batch(&self) -> u64 {
+    pub fn batch(&self) -> u64 {
         self.config.batch as u64
+    }
+
+    /// Its [β](CounterConfig::beta_percent): how many updates in 100 compare two bins.
+    pub fn beta_percent(&self) -> usize {
+        self.config.beta_percent
     }
 
     /// Independent draws, so the two may be the same bin. Each takes half of one random word.
@@ -300,17 +314,12 @@ impl<M: Memory> MultiCounter<M> {
     }
 }
 
-/// Bins are close to each other, so the difference orders them even when one has wrapped.
-#[inline]
-fn is_less(one: u64, other: u64) -> bool {
-    one.wrapping_sub(other).cast_signed() < 0
-}
-
 impl<M: Memory> Inspect for MultiCounter<M> {
     fn inspect(&self, visit: &mut Visit<'_>) {
         for (i, bin) in self.bins.iter().enumerate() {
             visit(&**bin, format_args!("bin[{i}]"));
         }
+        visit(self.bulk.word(), format_args!("bulk"));
     }
 }
 
@@ -320,5 +329,21 @@ impl<M: Memory> fmt::Debug for MultiCounter<M> {
             .field("counters", &self.counters())
             .field("config", &self.config)
             .finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn full_bins_pass_batches_on_to_the_bulk() {
+        for beta in [0, 100] {
+            let counter = MultiCounter::with_config(3, CounterConfig::tuned().beta_percent(beta));
+            counter.bins.iter().for_each(|bin| bin.store(FULL, Relaxed));
+            (0..10).for_each(|_| counter.add(500));
+            assert!(counter.bins().all(|bin| bin == FULL));
+            assert_eq!([counter.sum(), counter.read()], [3 * FULL + 5000; 2]);
+        }
     }
 }

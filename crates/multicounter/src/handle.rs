@@ -86,7 +86,7 @@ fn publish<M: Memory>(counter: &MultiCounter<M>, pending: u64, amount: u64) {
     if let Some(total) = pending.checked_add(amount) {
         counter.add(total);
     } else {
-        // The bins must not wrap with the total: they tell readers that it has.
+        // The counter must see the total wrap, to tell readers that it has.
         counter.add(pending);
         counter.add(amount);
     }

@@ -4,6 +4,7 @@
 
 extern crate alloc;
 
+mod bulk;
 mod config;
 mod counter;
 mod handle;

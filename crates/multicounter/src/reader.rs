@@ -32,7 +32,7 @@ impl<'a, M: Memory> MonotonicReader<'a, M> {
         Self { counter, greatest: 0 }
     }
 
-    /// An estimate by one load, and no less than the one before.
+    /// An estimate at the cost of [`MultiCounter::read`], and no less than the one before.
     #[inline]
     pub fn read(&mut self) -> u64 {
         let estimate = self.counter.wide_read().try_into().unwrap_or(u64::MAX);

@@ -14,7 +14,7 @@ fn seed(seed: u64) {
 
 /// The error of the worst read that could be made now, modulo 2^64.
 fn worst_error(counter: &MultiCounter) -> u64 {
-    let (m, sum) = (counter.counters() as u64, counter.sum());
+    let (m, sum) = (counter.counters() as u64, counter.bins().fold(0, u64::wrapping_add));
     let error = |bin: u64| bin.wrapping_mul(m).wrapping_sub(sum).cast_signed().unsigned_abs();
     counter.bins().map(error).max().unwrap()
 }
@@ -83,6 +83,8 @@ proptest! {
             prop_assert!(handle.pending() < batch as u64);
             prop_assert_eq!(counter.sum().wrapping_add(handle.pending()), model);
             prop_assert!(counter.error_bound().is_none_or(|bound| worst_error(&counter) <= bound));
+            let error = counter.read().wrapping_sub(counter.sum()).cast_signed().unsigned_abs();
+            prop_assert!(counter.error_bound().is_none_or(|bound| error <= bound));
             let now = reader.read();
             prop_assert!(now >= shown);
             shown = now;
@@ -199,7 +201,7 @@ fn the_count_wraps_and_the_monotonic_reader_stops() {
 }
 
 #[test]
-fn bins_stay_level_while_they_wrap() {
+fn bins_stay_level_while_the_count_wraps() {
     seed(4);
     let counter = MultiCounter::with_config(2, CounterConfig::paper());
     (0..2).for_each(|_| counter.add(u64::MAX - 1001));
@@ -207,6 +209,12 @@ fn bins_stay_level_while_they_wrap() {
         counter.increment();
         assert!(worst_error(&counter) <= counter.error_bound().unwrap());
     }
+}
+
+#[test]
+fn the_settings_can_be_read_back() {
+    let counter = MultiCounter::with_config(3, CounterConfig::tuned().batch(7).beta_percent(40));
+    assert_eq!((counter.counters(), counter.batch(), counter.beta_percent()), (3, 7, 40));
 }
 
 #[test]

@@ -25,7 +25,7 @@ fn updates_of_one_bin_do_not_overwrite_each_other() {
 #[test]
 fn a_sum_beside_a_split_add_neither_overshoots_nor_goes_back() {
     loom::model(|| {
-        let counter = counter(2, 1);
+        let counter = counter(2, 3);
         let other = Arc::clone(&counter);
         let thread = thread::spawn(move || other.add(5));
         let (first, second) = (counter.sum(), counter.sum());
@@ -45,5 +45,17 @@ fn a_stale_bin_does_not_turn_the_monotonic_reader_back() {
         assert!([(); 5].map(|()| reader.read()).is_sorted());
         thread.join().unwrap();
         assert_eq!(reader.read(), 4);
+    });
+}
+
+#[test]
+fn a_read_never_misses_a_large_amount_that_a_sum_has_seen() {
+    loom::model(|| {
+        let counter = counter(2, 1);
+        let other = Arc::clone(&counter);
+        let thread = thread::spawn(move || other.add(1 << 32));
+        let sum = counter.sum();
+        assert!([(); 4].iter().all(|()| counter.read() >= sum));
+        thread.join().unwrap();
     });
 }

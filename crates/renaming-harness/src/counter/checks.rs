@@ -37,7 +37,7 @@ impl World {
         self.expect(steps <= most_steps, "step bound", || format!("an update took {steps} steps"));
     }
 
-    /// One amount that waits in the handle, and one that is split over all bins.
+    /// One amount that waits in the handle, and one that is too large for the bins.
     fn add_through_a_handle(&self) {
         let bins = self.counter.counters() as u64;
         let large = bins * BATCH as u64;
@@ -49,12 +49,13 @@ impl World {
         });
     }
 
-    fn observe(&self, rounds: usize) {
+    /// A read may take `read_steps`.
+    fn observe(&self, rounds: usize, read_steps: u64) {
         let (mut reader, mut shown) = (self.counter.monotonic_reader(), 0);
         for _ in 0..rounds {
             let (estimate, cost) = measure(|| reader.read());
             note(format_args!("estimate {estimate}"));
-            self.expect(cost.steps == 1, "step bound", || format!("a read took {cost:?}"));
+            self.expect(cost.steps <= read_steps, "step bound", || format!("a read took {cost:?}"));
             self.expect(estimate >= shown, "monotonic reads", || {
                 format!("{estimate} after {shown}")
             });
@@ -62,7 +63,7 @@ impl World {
 
             let (far, cost) = measure(|| self.counter.has_reached(1 << 60));
             let detail = || format!("a far threshold gave {far} in {} steps", cost.steps);
-            self.expect(!far && cost.steps == 1, "threshold", detail);
+            self.expect(!far && cost.steps <= read_steps, "threshold", detail);
             let sum = self.check_sum();
             note(format_args!("sum {sum}"));
         }
@@ -97,7 +98,9 @@ fn scenario(setup: Setup) -> Scenario {
             }
         });
         if setup.case != "increment" {
-            sim.spawn_each(1, &world, move |world, _| world.observe(rounds));
+            sim.spawn_each(1, &world, move |world, _| {
+                world.observe(rounds, 1 + u64::from(batched))
+            });
         }
         move |_: &Simulation| {
             world.check_sum();
@@ -110,7 +113,9 @@ pub(super) fn subject() -> Subject {
     let search = |preemptions| Plan::new().exhaustive(preemptions).random(100).freeze_each();
     Subject::new(PAPER, &CASES, |setup| Ok(scenario(setup.clone())))
         .property("no lost update; a sum lies between the counts at its call and its return")
-        .property("3 steps an increment, and 1 for a read or for a threshold that is far away")
+        .property(
+            "3 steps an increment, and 1 for a read or a far threshold (2 after a large amount)",
+        )
         .property("a monotonic reader never goes backwards")
         .property("progress with any one thread frozen at any step")
         .check(Setup::new("increment", 3, 2, 2), search(2))
