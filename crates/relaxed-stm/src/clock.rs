@@ -65,8 +65,9 @@ impl Clock {
     /// only**, and a variable is costly to read until Δ ticks after it was written.
     ///
     /// Δ is one more than twice the counter's error bound, which holds for up to `counters` threads.
-    /// Should the bound break, a transaction may see part of another's writes. One that writes is
-    /// then run again, but one that only reads may return what it saw. Memory stays safe.
+    /// Should the bound break, a transaction may see part of another's writes. One that goes on
+    /// to commit writes is then run again. One that only reads, or that gives up with an error or a
+    /// panic, is not validated, and may pass on what it saw. Memory stays safe.
     pub const fn relaxed(counters: usize) -> Self {
         Self(Kind::Relaxed { counters, delta: None })
     }

@@ -1,5 +1,5 @@
-//! What the STM asks of the thread that it runs on: whether it is in a transaction, to pin the
-//! epoch, to sleep, and to prefetch.
+//! What the STM asks of the thread that it runs on: whether it is in a transaction, to sleep,
+//! and to prefetch.
 //!
 //! loom and the simulator run all their threads on one OS thread, which must never sleep and whose
 //! thread-locals they share. There a thread is known by its `Caller`, and it waits by pausing.
@@ -65,13 +65,13 @@ pub(crate) fn inside<M: Memory, R>(body: impl FnOnce() -> R) -> R {
     body()
 }
 
-/// Pins the epoch. That may drop old values, whose destructors are no part of the current
-/// transaction and are free to run their own.
-pub(crate) fn pin() -> crossbeam_epoch::Guard {
+/// Runs `work`, which does not panic, as no part of the real thread's current transaction.
+#[inline(always)]
+pub(crate) fn outside<R>(work: impl FnOnce() -> R) -> R {
     let was_inside = INSIDE.replace(false);
-    let guard = crossbeam_epoch::pin();
+    let result = work();
     INSIDE.set(was_inside);
-    guard
+    result
 }
 
 /// Waits a while, or until the thread is unparked.

@@ -3,6 +3,7 @@
 mod abort;
 mod clock;
 mod commit;
+mod epoch;
 mod gate;
 mod host;
 mod lock;

@@ -15,7 +15,10 @@ use crate::var::Invariant;
 use crate::{Stm, TVar};
 
 /// One attempt of a read-only transaction, from [`read_only`](crate::read_only). It keeps no log and
-/// writes no shared word. Its lifetimes are those of a [`Transaction`](crate::Transaction).
+/// locks no variable. Its lifetimes are those of a [`Transaction`](crate::Transaction).
+///
+/// It holds up no writer until it has lost 8 attempts, or the [patience](Stm::with_patience) that was
+/// set. Then it runs alone, and all commits wait for it. So its body must not wait for another thread.
 ///
 /// ```
 /// use relaxed_stm::{TVar, read_only};

@@ -16,11 +16,10 @@ use renaming_core::memory::{Inspect, Memory, Native, Visit};
 use crate::abort::{Abort, Cause, Interrupt};
 use crate::clock::VersionClock;
 use crate::gate::Gate;
-use crate::host;
 use crate::snapshot::Setbacks;
 use crate::value::Graveyard;
 use crate::waiters::Waiters;
-use crate::{Clock, Snapshot, TVar, Transaction};
+use crate::{Clock, Snapshot, TVar, Transaction, epoch, host};
 
 /// Tells an `Stm` from all others that there ever were.
 pub(crate) type StmId = u64;
@@ -89,6 +88,32 @@ impl Stm {
         static GLOBAL: LazyLock<Stm> = LazyLock::new(|| Stm { id: GLOBAL_ID, ..Stm::new() });
         &GLOBAL
     }
+
+    /// Drops the values that this thread's transactions have replaced, in every `Stm`, and those of
+    /// threads that have exited. Without it they may stay for good: see [`TVar`].
+    ///
+    /// It waits for the attempts that are under way, which may be reading them. In the destructor of a
+    /// replaced value it does nothing.
+    ///
+    /// ```
+    /// use relaxed_stm::{Stm, TVar, atomically};
+    /// use std::sync::mpsc::{TryRecvError, channel};
+    ///
+    /// let (sender, receiver) = channel::<u8>();
+    /// let outlet = TVar::new(Some(sender));
+    /// atomically(|tx| tx.write(&outlet, None));
+    /// Stm::drop_replaced();
+    /// assert_eq!(receiver.try_recv(), Err(TryRecvError::Disconnected));
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// Inside a transaction.
+    #[track_caller]
+    pub fn drop_replaced() {
+        host::assert_outside::<Native>();
+        epoch::drain();
+    }
 }
 
 impl<M: Memory> Stm<M> {
@@ -150,7 +175,8 @@ impl<M: Memory> Stm<M> {
     ///
     /// # Errors
     ///
-    /// The body's [`Abort::Error`]. Nothing is written then.
+    /// The body's [`Abort::Error`]. Nothing is written then, and the reads are not validated, which
+    /// matters only on a [relaxed](Clock::relaxed) clock.
     #[inline]
     #[track_caller]
     pub fn try_atomically<'env, R, E>(
@@ -187,6 +213,9 @@ impl<M: Memory> Stm<M> {
     }
 
     /// Runs `body` on one consistent state, with no log and no commit.
+    ///
+    /// `body` may run many times, and must not wait for another thread: once it has lost
+    /// [too often](Self::with_patience) it runs alone, and all commits wait for it.
     ///
     /// # Panics
     ///

@@ -11,7 +11,7 @@ use std::{mem, ptr};
 use parking_lot::Mutex;
 use renaming_core::memory::{Memory, Plain};
 
-use crate::host;
+use crate::{epoch, host};
 
 /// Whether `T` is known to be `Copy`, to fit in a word, and to have neither padding nor pointers.
 /// The compiler folds this to a constant.
@@ -94,7 +94,7 @@ impl Garbage {
 
 impl Drop for Garbage {
     fn drop(&mut self) {
-        // This may run on any thread that uses crossbeam-epoch, or among other garbage. Neither has
+        // This may run on any thread that runs transactions, or among other garbage. Neither has
         // anything to do with a destructor's panic, which the panic hook has reported already.
         // SAFETY: promised in `new`.
         let outcome = catch_unwind(AssertUnwindSafe(|| unsafe { (self.free)(self.word) }));
@@ -116,7 +116,7 @@ impl Graveyard {
     /// `guard` is what [`protect`] gave.
     pub(crate) fn retire(&self, garbage: Garbage, guard: Option<&crossbeam_epoch::Guard>) {
         match guard {
-            Some(guard) => guard.defer(move || drop(garbage)),
+            Some(guard) => epoch::retire(garbage, guard),
             None => self.0.lock().push(garbage),
         }
     }
@@ -124,5 +124,5 @@ impl Graveyard {
 
 /// Keeps every box that is loaded from now on alive, until the result is dropped.
 pub(crate) fn protect<M: Memory>() -> Option<crossbeam_epoch::Guard> {
-    host::is_native::<M>().then(host::pin)
+    host::is_native::<M>().then(epoch::pin)
 }

@@ -15,6 +15,11 @@ use crate::value::{self, Encoded};
 /// It takes 24 bytes. Integers and floats of up to 64 bits, `bool`, `char` and the values of
 /// [`TVar::plain`] are stored in those; a value of any other type is boxed on each write.
 ///
+/// **A value that a write replaces is not dropped at once,** since other transactions may be reading
+/// it. Later transactions drop such values in batches, on any thread, so the last few may never be:
+/// a replaced `Sender` stays connected, and a file open, even after the variable is gone. Where that
+/// matters, call [`Stm::drop_replaced`](crate::Stm::drop_replaced) on the thread that wrote.
+///
 /// It belongs to one [`Stm`](crate::Stm), since its versions mean nothing on another clock. A
 /// transaction of any other `Stm` that touches it panics.
 ///

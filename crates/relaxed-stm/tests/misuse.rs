@@ -15,15 +15,9 @@ fn panic_of<R>(work: impl FnOnce() -> R) -> String {
     text.unwrap_or_else(|| *payload.downcast::<String>().unwrap())
 }
 
-/// Drives the epoch on until the values that were retired with `token` are gone.
-fn reclaim(token: &Arc<()>, still_held: usize) {
-    for _ in 0..10_000_000 {
-        if Arc::strong_count(token) <= 1 + still_held {
-            break;
-        }
-        crossbeam_epoch::pin().flush();
-        thread::yield_now();
-    }
+/// Checks that the values that were retired with `token` can be dropped on demand.
+fn reclaim<T>(token: &Arc<T>, still_held: usize) {
+    Stm::drop_replaced();
     assert_eq!(Arc::strong_count(token), 1 + still_held);
 }
 
@@ -162,6 +156,77 @@ fn destructors_may_run_transactions() {
     thread::scope(|scope| scope.spawn(work).join().unwrap());
     reclaim(&token, 1);
     assert_eq!(STM.read_only(|tx| tx.read(&DROPS)), 1001);
+}
+
+/// Counts its drop in a transaction. The variable is boxed, so that transaction pins the epoch.
+struct Tallied(Arc<TVar<u128>>);
+
+impl Drop for Tallied {
+    fn drop(&mut self) {
+        atomically(|tx| tx.modify(&self.0, |drops| drops + 1));
+    }
+}
+
+#[test]
+fn a_body_that_pins_crossbeam_epoch_loses_no_destructors_transaction() {
+    let drops = Arc::new(TVar::new(0));
+    let stm = Stm::new();
+    let var = stm.var(Tallied(drops.clone()));
+    for _ in 0..1000 {
+        stm.atomically(|tx| tx.write(&var, Tallied(drops.clone())));
+        read_only(|_| {
+            crossbeam_epoch::pin().flush();
+            Ok(())
+        });
+    }
+    reclaim(&drops, 1);
+    assert_eq!(read_only(|tx| tx.read(&drops)), 1000);
+}
+
+#[test]
+fn an_exiting_thread_collects_a_backlog_on_a_small_stack() {
+    struct Late;
+    impl Drop for Late {
+        fn drop(&mut self) {
+            Stm::drop_replaced();
+        }
+    }
+    thread_local!(static LATE: Late = const { Late });
+
+    let drops = Arc::new(TVar::new(0));
+    let stm = Stm::new();
+    let var = stm.var(Tallied(drops.clone()));
+    let replace = || stm.atomically(|tx| tx.write(&var, Tallied(drops.clone())));
+    let work = || {
+        // Used before the STM's thread-locals, and so destroyed after them.
+        LATE.with(|_| ());
+        // An attempt that stays pinned keeps all that is replaced meanwhile.
+        stm.read_only(|tx| {
+            tx.borrow(&var)?;
+            thread::scope(|scope| {
+                scope.spawn(|| (0..20_000).for_each(|_| replace())).join().unwrap()
+            });
+            Ok(())
+        });
+    };
+    let small = thread::Builder::new().stack_size(256 << 10);
+    thread::scope(|scope| small.spawn_scoped(scope, work).unwrap().join().unwrap());
+    assert_eq!(read_only(|tx| tx.read(&drops)), 20_000);
+}
+
+#[test]
+fn dropping_replaced_values_never_waits_for_its_own_thread() {
+    struct Impatient(#[expect(dead_code, reason = "its count is watched")] Arc<()>);
+    impl Drop for Impatient {
+        fn drop(&mut self) {
+            Stm::drop_replaced();
+        }
+    }
+    let token = Arc::new(());
+    let var = TVar::new(Some(Impatient(token.clone())));
+    atomically(|tx| tx.write(&var, None));
+    reclaim(&token, 0);
+    assert!(panic_of(|| read_only(|_| Ok([()].map(|()| Stm::drop_replaced())))).contains("inside"));
 }
 
 #[test]
