@@ -17,14 +17,23 @@ use renaming_registry::{Entry, Full, Registry, Renaming};
 struct Node<T, M: Memory> {
     /// Moved out by the pop that unlinks the node.
     value: ManuallyDrop<T>,
-    next: Plain<*mut Self, M>,
+    /// An address, not a pointer. The top that a push saw may be freed, and a new node linked at the
+    /// same address, before the push succeeds. A pointer would still belong to the freed node.
+    next: Plain<usize, M>,
+}
+
+impl<T, M: Memory> Node<T, M> {
+    /// Whichever node is at `address` now. `push` exposes every node's provenance.
+    fn at(address: usize) -> *mut Self {
+        ptr::with_exposed_provenance_mut(address)
+    }
 }
 
 impl<T, M: Memory> Drop for Node<T, M> {
     fn drop(&mut self) {
         // To loom, this write makes freeing a node that somebody may still read a data race.
         // SAFETY: `&mut self` is exclusive.
-        self.next.with_mut(|next| unsafe { *next = ptr::null_mut() });
+        self.next.with_mut(|next| unsafe { *next = 0 });
         #[cfg(test)]
         tests::count_freed_node();
     }
@@ -32,8 +41,8 @@ impl<T, M: Memory> Drop for Node<T, M> {
 
 /// What a slot of the registry holds.
 struct Reader<T, M: Memory> {
-    /// The node that the holder may be reading, or null.
-    hazard: Atomic<*mut Node<T, M>, M>,
+    /// The address of the node that the holder may be reading, or 0.
+    hazard: Atomic<usize, M>,
     /// Unlinked nodes that are not freed yet. Only the holder touches it.
     retired: Plain<Vec<*mut Node<T, M>>, M>,
 }
@@ -45,7 +54,7 @@ unsafe impl<T, M: Memory> Sync for Reader<T, M> {}
 
 impl<T, M: Memory> Default for Reader<T, M> {
     fn default() -> Self {
-        Self { hazard: Atomic::new(ptr::null_mut()), retired: Plain::new(Vec::new()) }
+        Self { hazard: Atomic::new(0), retired: Plain::new(Vec::new()) }
     }
 }
 
@@ -58,7 +67,8 @@ impl<T, M: Memory> Drop for Reader<T, M> {
 
 /// Treiber's stack.
 struct Stack<T, R, M: Memory = Native> {
-    top: Atomic<*mut Node<T, M>, M>,
+    /// The address of the top node, or 0.
+    top: Atomic<usize, M>,
     readers: Registry<Reader<T, M>, R, M>,
     /// How many retired nodes a slot gathers before its holder scans.
     batch: usize,
@@ -66,17 +76,17 @@ struct Stack<T, R, M: Memory = Native> {
 
 impl<T: Send, R: Renaming, M: Memory> Stack<T, R, M> {
     fn new(readers: Registry<Reader<T, M>, R, M>, batch: usize) -> Self {
-        Self { top: Atomic::new(ptr::null_mut()), readers, batch }
+        Self { top: Atomic::new(0), readers, batch }
     }
 
     fn push(&self, value: T) {
-        let next = Plain::new(ptr::null_mut());
+        let next = Plain::<_, M>::new(0);
         let node = Box::into_raw(Box::new(Node { value: ManuallyDrop::new(value), next }));
         let mut top = self.top.load(Relaxed);
         loop {
             // SAFETY: the node is not shared yet.
             unsafe { (*node).next.with_mut(|next| *next = top) };
-            match self.top.compare_exchange(top, node, Release, Relaxed) {
+            match self.top.compare_exchange(top, node.expose_provenance(), Release, Relaxed) {
                 Ok(_) => return,
                 Err(now) => top = now,
             }
@@ -90,24 +100,24 @@ impl<T: Send, R: Renaming, M: Memory> Stack<T, R, M> {
             let top = self.top.load(Relaxed);
             // Release: a scan that sees this hazard replace the last one sees our reads end.
             me.hazard.store(top, Release);
-            if top.is_null() {
+            if top == 0 {
                 return Ok(None);
             }
             // Pairs with the fence in `retire`: that scan sees our entry, or we see the unlink.
             M::fence(SeqCst);
-            // The address may have been freed and used again by now, so go on with the new pointer.
-            let node = self.top.load(Acquire);
-            if node != top {
+            if self.top.load(Acquire) != top {
                 continue;
             }
+            // Only now is it settled which node has this address.
+            let node = Node::<T, M>::at(top);
             // SAFETY: the node was still linked after the hazard was shown, so it is not freed.
             let next = unsafe { (*node).next.with(|next| *next) };
-            if self.top.compare_exchange(node, next, Relaxed, Relaxed).is_ok() {
+            if self.top.compare_exchange(top, next, Relaxed, Relaxed).is_ok() {
                 break node;
             }
         };
         // Relaxed: the last fence released our reads of other nodes, and this one is ours to retire.
-        me.hazard.store(ptr::null_mut(), Relaxed);
+        me.hazard.store(0, Relaxed);
         // SAFETY: this thread unlinked the node, so it alone takes the value and retires the node.
         unsafe {
             let value = ptr::read(&*(*node).value);
@@ -129,7 +139,7 @@ impl<T: Send, R: Renaming, M: Memory> Stack<T, R, M> {
             }
             M::fence(SeqCst);
             let hazards: Vec<_> = self.readers.iter().map(|it| it.hazard.load(Acquire)).collect();
-            for node in retired.extract_if(.., |node| !hazards.contains(node)) {
+            for node in retired.extract_if(.., |node| !hazards.contains(&node.addr())) {
                 // SAFETY: no reader has the node, and no new one can find it.
                 drop(unsafe { Box::from_raw(node) });
             }
@@ -140,10 +150,10 @@ impl<T: Send, R: Renaming, M: Memory> Stack<T, R, M> {
 impl<T, R, M: Memory> Drop for Stack<T, R, M> {
     fn drop(&mut self) {
         let mut top = self.top.load(Relaxed);
-        while !top.is_null() {
+        while top != 0 {
             // SAFETY: nobody else has the stack, and a linked node still has its value.
             unsafe {
-                let mut node = Box::from_raw(top);
+                let mut node = Box::from_raw(Node::<T, M>::at(top));
                 top = node.next.with(|next| *next);
                 ManuallyDrop::drop(&mut node.value);
             }
