@@ -96,10 +96,19 @@ impl<T> Registry<T> {
     ///
     /// # Panics
     ///
-    /// If the memory for the first slots is refused.
+    /// Where [`try_growing`](Self::try_growing) returns an error.
     #[track_caller]
     pub fn growing() -> Self {
-        or_panic(Self::try_growing_in(WIDTH, Native))
+        or_panic(Self::try_growing())
+    }
+
+    /// As [`growing`](Self::growing), without the panic.
+    ///
+    /// # Errors
+    ///
+    /// If the memory for the first slots is refused.
+    pub fn try_growing() -> Result<Self, SizeError> {
+        Self::try_growing_in(WIDTH, Native)
     }
 
     /// A registry that serves `capacity` holders, wait-free and with no further allocation.
@@ -172,6 +181,7 @@ impl<T, M: Memory> Registry<T, LevelArray<M>, M> {
     /// # Errors
     ///
     /// If `block` is 0 or above 64, or the memory is refused.
+    #[doc(hidden)] // For model checking only.
     pub fn try_growing_in(block: usize, _memory: M) -> Result<Self, SizeError> {
         Ok(Self { store: Store::Growing(Growing::new(block)?) })
     }

@@ -13,7 +13,7 @@ fn burst(registry: &Numbers, count: usize) -> Vec<Entry<'_, AtomicUsize>> {
 
 #[test]
 fn there_is_no_cap_and_no_value_moves() {
-    let registry = Numbers::growing();
+    let registry = Numbers::try_growing().unwrap();
     let mut entries = Vec::new();
     for _ in 0..40_000 {
         let note_address = |value: &AtomicUsize| value.store(ptr::from_ref(value).addr(), Relaxed);

@@ -118,6 +118,16 @@ fn a_timeout_waits_its_time_and_leaves_the_line() {
 }
 
 #[test]
+fn an_owned_acquire_can_be_spawned_and_outlive_its_arc() {
+    let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
+    let pool = Arc::new(NamePool::new(Bitmap::new(1)));
+    let first = pool.try_acquire_owned().unwrap();
+    let second = runtime.spawn(pool.acquire_owned());
+    drop((pool, first));
+    assert_eq!(runtime.block_on(second).unwrap().index(), 0);
+}
+
+#[test]
 fn a_holder_that_panics_gives_its_name_back() {
     let pool = Arc::new(NamePool::new(Bitmap::new(1)));
     let name = pool.try_acquire_owned().unwrap();

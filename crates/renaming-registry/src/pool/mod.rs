@@ -122,9 +122,11 @@ impl<R: Renaming> NamePool<R> {
         Ok(self.own(self.try_acquire()?))
     }
 
-    /// As [`acquire`](Self::acquire), with a guard that keeps the pool alive.
-    pub async fn acquire_owned(self: &Arc<Self>) -> OwnedPoolName<R> {
-        self.own(self.acquire().await)
+    /// As [`acquire`](Self::acquire), with a guard that keeps the pool alive. The future does too,
+    /// so it can be spawned.
+    pub fn acquire_owned(self: &Arc<Self>) -> impl Future<Output = OwnedPoolName<R>> + use<R> {
+        let pool = Arc::clone(self);
+        async move { pool.own(pool.acquire().await) }
     }
 
     /// As [`acquire_blocking`](Self::acquire_blocking), with a guard that keeps the pool alive.
