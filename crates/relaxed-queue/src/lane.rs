@@ -24,7 +24,9 @@ pub(crate) trait Sequential: Default {
 
 /// The operations that compare keys. If a comparison panics, the queue keeps every item that it had.
 pub(crate) trait Ordered: Sequential {
-    fn push(&mut self, item: Self::Item);
+    /// Takes the item out of `offered` once it has found its place. If a comparison panics, the item
+    /// stays with the caller, who drops it after unlocking: its destructor may use the queue.
+    fn push(&mut self, offered: &mut Option<Self::Item>);
 
     fn pop(&mut self) -> Option<Self::Item>;
 

@@ -174,17 +174,24 @@ impl<'a, Q: Ordered, M: Memory> Cursor<'a, Q, M> {
 
     #[inline(always)]
     pub(crate) fn push(&mut self, item: Q::Item) {
+        let mut offered = Some(item);
         let locked = self.lock_for_push();
         self.push.left -= 1;
-        self.fill(locked, 1, |queue| queue.push(item));
+        self.fill(locked, 1, |queue| queue.push(&mut offered));
     }
 
     /// Pushes as many of `items` as one draw is good for, under one lock.
     pub(crate) fn push_some(&mut self, items: &mut impl ExactSizeIterator<Item = Q::Item>) {
+        let mut offered = None;
         let locked = self.lock_for_push();
         let count = items.len().min(self.push.left);
         self.push.left -= count;
-        self.fill(locked, count, |queue| items.take(count).for_each(|item| queue.push(item)));
+        self.fill(locked, count, |queue| {
+            for item in items.take(count) {
+                offered = Some(item);
+                queue.push(&mut offered);
+            }
+        });
     }
 
     #[inline(always)]

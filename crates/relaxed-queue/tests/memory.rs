@@ -62,7 +62,9 @@ fn memory_follows_the_number_of_items() {
         check(name, 16, 1.5, |i| queue.push(key(i), i), || assert!(queue.pop().is_some()));
     }
     let fifo = RelaxedFifo::new(2);
-    check("FIFO", 8, 2.5, |i| fifo.push(i), || assert!(fifo.pop().is_some()));
+    check("FIFO", 8, 1.9, |i| fifo.push(i), || assert!(fifo.pop().is_some()));
+    let fifo = RelaxedFifo::new(2);
+    check("FIFO of u32", 4, 2.5, |i| fifo.push(i as u32), || assert!(fifo.pop().is_some()));
     let fifo = RelaxedFifo::new(2);
     let (mut producer, mut consumer) = (fifo.handle(), fifo.handle());
     check("handles", 8, 1.6, |i| producer.push(i), || assert!(consumer.pop().is_some()));

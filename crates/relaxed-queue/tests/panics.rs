@@ -5,6 +5,8 @@ use std::cmp::Ordering;
 use std::iter;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{LazyLock, mpsc};
+use std::time::Duration;
 
 use relaxed_queue::{MultiQueue, QueueConfig, RelaxedFifo};
 use renaming_core::Caller;
@@ -100,6 +102,33 @@ fn a_batch_that_panics_drops_only_what_was_not_pushed() {
 }
 
 #[test]
+fn an_item_whose_push_panics_is_dropped_with_no_lock_held() {
+    static QUEUE: LazyLock<MultiQueue<Touchy, Option<Popper>>> =
+        LazyLock::new(|| MultiQueue::with_config(1, QueueConfig::paper().queues(1)));
+    struct Popper;
+    impl Drop for Popper {
+        fn drop(&mut self) {
+            QUEUE.pop();
+        }
+    }
+    let pushes: [fn(); 3] = [
+        || QUEUE.push(Touchy(1), Some(Popper)),
+        || QUEUE.handle().push(Touchy(1), Some(Popper)),
+        || QUEUE.handle().push_batch(&mut vec![(Touchy(1), Some(Popper))]),
+    ];
+    for push in pushes {
+        QUEUE.push(Touchy(0), None);
+        let (done, outcome) = mpsc::channel();
+        std::thread::spawn(move || {
+            FUSE.set(1);
+            done.send(catch_unwind(push).is_err())
+        });
+        assert_eq!(outcome.recv_timeout(Duration::from_secs(20)), Ok(true));
+        assert!(QUEUE.is_empty());
+    }
+}
+
+#[test]
 fn an_order_that_lies_loses_nothing() {
     LIES.set(true);
     let drops = counters(3_000);
@@ -137,7 +166,7 @@ fn a_worker_that_panics_wakes_those_that_wait_for_it() {
     let fifo = RelaxedFifo::new(4);
     fifo.push(());
     let fail = || {
-        std::thread::sleep(std::time::Duration::from_millis(30));
+        std::thread::sleep(Duration::from_millis(30));
         resume_unwind(Box::new(()))
     };
     assert!(catch_unwind(|| fifo.run(4, |_, ()| fail())).is_err());

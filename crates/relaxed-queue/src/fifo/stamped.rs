@@ -53,6 +53,40 @@ impl Run {
     }
 }
 
+/// Runs in a row, in 4 bytes each: the number of items, under the signed distance from the time of the
+/// run before. If that is 2^23 ticks or more, about 0.13 s, a zero and the run's two halves stand for it.
+#[derive(Default)]
+struct Runs {
+    words: VecDeque<u32>,
+    last_time: u64,
+}
+
+impl Runs {
+    /// `head` is the run that comes before all of these.
+    fn push(&mut self, run: Run, head: Run) {
+        let before = if self.words.is_empty() { head.time() } else { self.last_time };
+        self.last_time = run.time();
+        match i32::try_from(run.0.wrapping_sub(before << Run::COUNT_BITS).cast_signed()) {
+            // A run has items, so this is not zero.
+            Ok(near) => append(&mut self.words, near.cast_unsigned()),
+            Err(_) => {
+                for word in [0, run.0 as u32, (run.0 >> 32) as u32] {
+                    append(&mut self.words, word);
+                }
+            }
+        }
+    }
+
+    /// The run that follows `head`.
+    fn pop(&mut self, head: Run) -> Option<Run> {
+        let mut next = || self.words.pop_front();
+        Some(Run(match next()? {
+            0 => u64::from(next()?) | u64::from(next()?) << 32,
+            near => (head.time() << Run::COUNT_BITS).wrapping_add_signed(near.cast_signed().into()),
+        }))
+    }
+}
+
 /// Items in their order of arrival.
 ///
 /// The paper has a priority queue here. Times arrive in order, but for pushes that overlap or share a
@@ -63,7 +97,7 @@ pub(super) struct Stamped<T> {
     /// The times of `items` are `oldest`, `between` and `newest`. `oldest` is empty only if all are.
     oldest: Run,
     newest: Run,
-    between: VecDeque<Run>,
+    between: Runs,
 }
 
 impl<T> Default for Stamped<T> {
@@ -77,13 +111,13 @@ impl<T> Stamped<T> {
     fn start_run(&mut self, time: u64) {
         let ended = mem::replace(&mut self.newest, Run(time << Run::COUNT_BITS));
         if ended.count() > 0 {
-            append(&mut self.between, ended);
+            self.between.push(ended, self.oldest);
         }
     }
 
     fn next_oldest(&mut self) {
-        self.oldest = self.between.pop_front().unwrap_or_else(|| mem::take(&mut self.newest));
-        shrink_if_sparse(&mut self.between);
+        self.oldest = self.between.pop(self.oldest).unwrap_or_else(|| mem::take(&mut self.newest));
+        shrink_if_sparse(&mut self.between.words);
         shrink_if_sparse(&mut self.items);
     }
 }
@@ -111,7 +145,8 @@ impl<T> Sequential for Stamped<T> {
 
 impl<T> Ordered for Stamped<T> {
     #[inline]
-    fn push(&mut self, (time, item): (u64, T)) {
+    fn push(&mut self, offered: &mut Option<(u64, T)>) {
+        let Some((time, item)) = offered.take() else { return };
         append(&mut self.items, item);
         if self.newest.time() != time || self.newest.count() == Run::MOST {
             self.start_run(time);
@@ -156,4 +191,25 @@ fn resize<T>(ring: &mut VecDeque<T>) {
     let room = ring.len() / 8 + SLACK;
     ring.shrink_to(ring.len() + room);
     ring.reserve_exact(room);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_come_back_exactly_over_any_gap_in_either_direction() {
+        let random = renaming_core::Caller::seeded(1);
+        let gaps = [0, 0, 1, 300, (1 << 23) - 1, 1 << 23, (1 << 23) + 1, 1 << 40];
+        let (mut queue, mut model, mut time) = (Stamped::default(), VecDeque::new(), 1_u64 << 50);
+        for item in 0..20_000 {
+            let gap = gaps[random.below(gaps.len())];
+            time = if random.below(2) == 0 { time + gap } else { time - gap };
+            queue.push(&mut Some((time, item)));
+            model.push_back((time, item));
+            while random.below(2) == 0 {
+                assert_eq!(queue.pop(), model.pop_front());
+            }
+        }
+    }
 }

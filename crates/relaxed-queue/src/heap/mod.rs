@@ -75,14 +75,21 @@ impl<K, V> Sequential for QuickHeap<K, V> {
 
 impl<K: Ord, V> Ordered for QuickHeap<K, V> {
     #[inline]
-    fn push(&mut self, item: (K, V)) {
-        let comes_later = |other: &(K, V)| item.0 < other.0;
+    fn push(&mut self, offered: &mut Option<(K, V)>) {
+        let Some((key, _)) = &*offered else { return };
+        let comes_later = |other: &(K, V)| *key < other.0;
         match self.pivots.split_last() {
             Some((lowest, others)) if !comes_later(lowest) => {
                 let at = others.partition_point(comes_later);
+                let Some(item) = offered.take() else { return };
                 self.buckets[at].push(item, &mut self.spares);
             }
-            _ => self.push_to_front(item),
+            _ => {
+                let is_first = self.front.last().is_none_or(comes_later);
+                let at = (!is_first).then(|| self.front.partition_point(comes_later));
+                let Some(item) = offered.take() else { return };
+                self.push_to_front(at, item);
+            }
         }
         self.len += 1;
     }
@@ -106,13 +113,12 @@ impl<K: Ord, V> Ordered for QuickHeap<K, V> {
 }
 
 impl<K: Ord, V> QuickHeap<K, V> {
+    /// With no position, the item becomes the first.
     #[inline]
-    fn push_to_front(&mut self, item: (K, V)) {
-        let comes_later = |other: &(K, V)| item.0 < other.0;
-        if self.front.last().is_none_or(comes_later) {
-            self.front.push(item);
-        } else {
-            self.front.insert(self.front.partition_point(comes_later), item);
+    fn push_to_front(&mut self, at: Option<usize>, item: (K, V)) {
+        match at {
+            None => self.front.push(item),
+            Some(at) => self.front.insert(at, item),
         }
         if self.front.len() >= FRONT {
             self.spill();
