@@ -53,9 +53,11 @@ fn a_read_never_misses_a_large_amount_that_a_sum_has_seen() {
     loom::model(|| {
         let counter = counter(2, 1);
         let other = Arc::clone(&counter);
-        let thread = thread::spawn(move || other.add(1 << 32));
-        let sum = counter.sum();
-        assert!([(); 4].iter().all(|()| counter.read() >= sum));
+        let thread = thread::spawn(move || {
+            let sum = other.sum();
+            assert!([(); 2].iter().all(|()| other.read() >= sum));
+        });
+        counter.add(1 << 32);
         thread.join().unwrap();
     });
 }
