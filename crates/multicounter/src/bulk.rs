@@ -59,7 +59,7 @@ impl<M: Memory> Bulk<M> {
     #[inline]
     pub(crate) fn estimate(&self, word: u64, counters: usize) -> u128 {
         let times_m = |count: u64| counters as u128 * u128::from(count);
-        if word == count(word) {
+        if word & HAS_BULK == 0 {
             return times_m(word);
         }
         let carry = u128::from(word & WRAPPED != 0) << 64;
