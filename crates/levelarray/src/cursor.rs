@@ -1,6 +1,6 @@
 //! The tuned way in: before it draws at random, a thread tries cache lines that it already has.
 //!
-//! Level 0 is cut into aligned *runs* of 16 to 64 slots. Each thread keeps, in its `Caller`:
+//! Level 0 is cut into aligned *runs* of 2 to 64 slots. Each thread keeps, in its `Caller`:
 //!
 //! - a *cursor*: the slot that it last released, or else the one after the slot that it last won;
 //! - a *trail*: the runs that it went through since its last release, to go through them again.
@@ -84,25 +84,38 @@ impl<M: Memory> Levels<'_, M> {
     fn advance(self, cursor: Cursor, caller: &Caller) {
         let next = Cursor(cursor.0 + 1);
         let within_run = next.slot() & self.layout.run_mask != 0;
-        let next = if within_run { next } else { self.next_run(next, caller) };
+        let next = if within_run {
+            next
+        } else {
+            cold_path();
+            self.next_run(next, caller)
+        };
         self.hint(caller, 0).set(next.0);
     }
 
-    /// The start of the next run on the trail. Where the trail ends, it goes on with the run at `end`.
+    /// The start of the next run on the trail.
+    #[inline(always)]
+    fn next_run(self, end: Cursor, caller: &Caller) -> Cursor {
+        if end.runs() < TRAIL {
+            let first = self.hint(caller, 1 + end.runs()).get();
+            if first < self.layout.cursor_limit as u64 {
+                return Cursor::at(first as usize, end.runs() + 1);
+            }
+        }
+        self.extend_trail(end, caller)
+    }
+
+    /// Where the trail ends, it goes on with the run at `end`.
     #[cold]
     #[inline(never)]
-    fn next_run(self, end: Cursor, caller: &Caller) -> Cursor {
-        let limit = self.layout.cursor_limit;
-        let adjacent = if end.slot() < limit { end.slot() } else { 0 };
-        if end.runs() >= TRAIL {
-            self.prefetch_run(adjacent);
-            return Cursor::at(adjacent, TRAIL + 1);
+    fn extend_trail(self, end: Cursor, caller: &Caller) -> Cursor {
+        let first = if end.slot() < self.layout.cursor_limit { end.slot() } else { 0 };
+        let entrance = Cursor::at(first, end.runs().min(TRAIL) + 1);
+        match self.trail_step(entrance, caller) {
+            Some(step) => step.set(first as u64),
+            None => self.prefetch_run(first),
         }
-        let step = self.hint(caller, 1 + end.runs());
-        let first =
-            Some(step.get()).filter(|&first| first < limit as u64).unwrap_or(adjacent as u64);
-        step.set(first);
-        Cursor::at(first as usize, end.runs() + 1)
+        entrance
     }
 
     /// A thread that is past the end of its trail may never release, as when it hands its names to
@@ -161,14 +174,32 @@ impl<M: Memory> Levels<'_, M> {
             }
         }
 
-        // The run on the trail is in use, so an unused one takes its place.
-        let place = self.draw_in_level_0(caller, tally);
-        let won = self.unused(self.layout.run_mask + 1, place, tally);
-        let won = won.or_else(|| self.unused(per_line, place, tally))?;
-        if let Some(step) = self.trail_step(entrance, caller) {
-            step.set(won as u64);
+        self.replace_run(entrance, caller, tally).map(|slot| Cursor::at(slot, entrance.runs()))
+    }
+
+    /// The run at `entrance` is in use. Wins the first slot of the one after it on the trail, or of an
+    /// unused one, which takes its place. The old run moves down a step and is not forgotten, because
+    /// its user may be this thread, which starts from wherever it released last.
+    fn replace_run(
+        self,
+        entrance: Cursor,
+        caller: &Caller,
+        tally: &mut impl Tally,
+    ) -> Option<usize> {
+        let later = self.trail_step(Cursor::at(0, entrance.runs() + 1), caller);
+        let known = later.map(Hint::get).filter(|&first| first < self.layout.cursor_limit as u64);
+        let won = match known.map(|first| first as usize) {
+            Some(first) if self.test_and_set(first, tally) => first,
+            _ => {
+                let place = self.draw_in_level_0(caller, tally);
+                let run = self.unused(self.layout.run_mask + 1, place, tally);
+                run.or_else(|| self.unused(self.layout.slots_per_line(), place, tally))?
+            }
+        };
+        for (step, first) in [(self.trail_step(entrance, caller), won), (later, entrance.slot())] {
+            step.inspect(|step| step.set(first as u64));
         }
-        Some(Cursor::at(won, entrance.runs()))
+        Some(won)
     }
 
     /// Where the trail keeps the start of the run that `cursor` is in.

@@ -14,7 +14,7 @@ const LINE: usize = 64;
 
 /// A run is a power of two of slots between these, and a twelfth of level 0 or less where it can be.
 /// Long runs keep a thread on the fast path, and short ones let more threads have their own.
-const MIN_RUN: usize = 16;
+const MIN_RUN: usize = 2;
 const MAX_RUN: usize = 64;
 
 #[derive(Clone, Copy, Debug)]

@@ -97,14 +97,17 @@ fn a_thread_gets_its_last_name_again_from_each_of_two_arrays() {
 
 #[test]
 fn batches_keep_to_the_same_few_runs() {
-    let (names, caller) = (LevelArray::new(100_000), Caller::seeded(1));
-    let mut runs = BTreeSet::new();
-    for _ in 0..100 {
-        let batch: Vec<_> = (0..300).map(|_| names.acquire_with(&caller).unwrap()).collect();
-        runs.extend(batch.iter().map(|name| name.index() / 64));
-        batch.into_iter().for_each(|name| LevelArray::release_with(name, &caller));
+    // A batch of 65 always ends on the first slot of a run, and so starts on a run of its own trail.
+    for (size, most_runs) in [(2, 2), (65, 3), (300, 8)] {
+        let (names, caller) = (LevelArray::new(100_000), Caller::seeded(1));
+        let mut runs = BTreeSet::new();
+        for _ in 0..200 {
+            let batch: Vec<_> = (0..size).map(|_| names.acquire_with(&caller).unwrap()).collect();
+            runs.extend(batch.iter().map(|name| name.index() / 64));
+            batch.into_iter().for_each(|name| LevelArray::release_with(name, &caller));
+        }
+        assert!(runs.len() <= most_runs, "batches of {size}: {runs:?}");
     }
-    assert!(runs.len() <= 8, "{runs:?}");
 }
 
 #[test]

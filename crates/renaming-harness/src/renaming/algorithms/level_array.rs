@@ -18,7 +18,7 @@ impl Algorithm for Tuned {
     const LISTING: Listing =
         Listing::algorithm("levelarray", Role::Ours, "LevelArray, tuned: the default");
     const BOUNDS: &'static str =
-        "acquire in at most 2(n + 32L + 81) + 2 steps for L = floor(log2 n) + 1, release in 1";
+        "acquire in at most 2(n + 32L + 82) + 2 steps for L = floor(log2 n) + 1, release in 1";
     const PROFILE: Option<Profile> = Some(Profile {
         type_name: "LevelArray",
         feature: "levelarray",
@@ -39,7 +39,7 @@ impl Algorithm for Tuned {
     }
 
     fn claims(capacity: usize, _: usize, _: usize) -> Claims {
-        Claims::default().steps(2 * (capacity as u64 + 32 * levels(capacity) + 81) + 2, 1)
+        Claims::default().steps(2 * (capacity as u64 + 32 * levels(capacity) + 82) + 2, 1)
     }
 }
 
