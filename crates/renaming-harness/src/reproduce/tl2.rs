@@ -97,7 +97,7 @@ fn run(run: &Run) -> Result<Findings, Error> {
             "A lone thread shares nothing. With more, transactions fetch the clock's counters, and some \
              objects, from another core's cache, and these transactions do little else.",
         ),
-        FASTER.measured(most, [Figure::new("Commits over fetch-and-add's, highest", gain).at_least(2.5)])
+        FASTER.measured(most, [Figure::new("Commits over fetch-and-add's, highest", gain).at_least(3.0)])
             .or_because(format!("The gain needs so many threads that they queue for the exact clock's cache line. This run had {most}, and the paper's 24.")),
         NO_BOTTLENECK.simulated([large, medium].map(relief)),
         ABORTS.simulated([
