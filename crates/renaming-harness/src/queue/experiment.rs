@@ -1,5 +1,4 @@
 //! The `multiqueue` experiment: the plain form's rank error against the number of internal queues.
-#![cfg_attr(not(test), allow(dead_code, reason = "no command runs the experiment yet"))]
 
 use relaxed_queue::{MultiQueue, QueueConfig};
 use renaming_core::SizeError;
