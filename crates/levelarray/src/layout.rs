@@ -61,11 +61,13 @@ impl Layout {
         layout
     }
 
+    #[inline]
     const fn level_0_len(&self) -> usize {
         self.backup_start - self.backup_start / 4
     }
 
     /// Level 0 is three quarters of the array, and each later level is half of what remains.
+    #[inline]
     pub(crate) fn levels(&self) -> impl Iterator<Item = Range<usize>> + use<> {
         let end = self.backup_start;
         iter::successors(Some(0..self.level_0_len()), move |level| {

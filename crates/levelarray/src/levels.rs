@@ -55,6 +55,8 @@ impl<'a, M: Memory> Levels<'a, M> {
     }
 
     /// The paper's Get.
+    // Its caller is cold, and compiled for size. In the paper's configuration this is not.
+    #[inline(never)]
     pub(crate) fn get(self, caller: &Caller, tally: &mut impl Tally) -> Result<usize, Full> {
         for level in self.layout.levels() {
             for _ in 0..self.layout.config.probes_per_level {
@@ -68,6 +70,7 @@ impl<'a, M: Memory> Levels<'a, M> {
     }
 
     /// A random slot of `level`, and when tuned the few after it.
+    #[inline(always)]
     fn draw(self, level: &Range<usize>, caller: &Caller, tally: &mut impl Tally) -> Range<usize> {
         tally.count(|probes| probes.draws += 1);
         let first = level.start + caller.below(level.len());
@@ -75,7 +78,7 @@ impl<'a, M: Memory> Levels<'a, M> {
         first..level.end.min(first + width)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn test_and_set(self, index: usize, tally: &mut impl Tally) -> bool {
         let slot = self.slot(index);
         tally.count(|probes| probes.slots += 1);

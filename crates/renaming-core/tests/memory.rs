@@ -1,6 +1,6 @@
 //! Every memory computes what `core`'s atomics do, and the native one has their layout.
 
-use renaming_core::memory::Ordering::{Acquire, SeqCst};
+use renaming_core::memory::Ordering::{Acquire, Relaxed, SeqCst};
 use renaming_core::memory::{Atomic, Memory, Native, Peek, Plain};
 
 fn computes_as_core_does<M: Memory>() {
@@ -83,4 +83,74 @@ fn native_words_have_no_overhead() {
         (1, 4, 2)
     );
     assert_eq!((ZERO.address(), ZERO.peek()), ((&raw const ZERO).addr(), 0));
+}
+
+/// Writes one flag and reads the other. Of two threads that do so crosswise, one must see the other's.
+fn store_fence_load<M: Memory>(mine: &Atomic<bool, M>, theirs: &Atomic<bool, M>) -> bool {
+    mine.store(true, Relaxed);
+    M::fence(SeqCst);
+    theirs.load(Relaxed)
+}
+
+#[test]
+fn the_native_fence_orders_a_store_before_a_load() {
+    let rounds: Vec<[Atomic<bool>; 2]> =
+        (0..200_000).map(|_| [Atomic::zero(), Atomic::zero()]).collect();
+    let arrived = Atomic::<usize>::zero();
+    let run = |me: usize| -> Vec<bool> {
+        let round = |(number, flags): (usize, &[Atomic<bool>; 2])| {
+            // Meet often enough that the threads stay close.
+            if number % 64 == 0 {
+                arrived.fetch_add(1, SeqCst);
+                (0..)
+                    .take_while(|_| arrived.load(SeqCst) < 2 * (number / 64 + 1))
+                    .for_each(Native::pause);
+            }
+            store_fence_load(&flags[me], &flags[1 - me])
+        };
+        rounds.iter().enumerate().map(round).collect()
+    };
+    let (one, other) = std::thread::scope(|scope| {
+        let other = scope.spawn(|| run(1));
+        (run(0), other.join().unwrap())
+    });
+    assert!(one.iter().zip(other).all(|(one, other)| *one || other));
+}
+
+#[cfg(feature = "loom")]
+mod under_loom {
+    use std::rc::Rc;
+
+    use renaming_core::memory::{Loom, Ordering::Release};
+
+    use super::*;
+
+    #[test]
+    fn the_fence_orders_a_store_before_a_load() {
+        loom::model(|| {
+            let flags = Rc::new([false; 2].map(Atomic::<bool, Loom>::new));
+            let other = loom::thread::spawn({
+                let flags = Rc::clone(&flags);
+                move || store_fence_load(&flags[1], &flags[0])
+            });
+            assert!(store_fence_load(&flags[0], &flags[1]) | other.join().unwrap());
+        });
+    }
+
+    #[test]
+    fn a_pause_lets_the_other_thread_on_and_a_releasing_swap_publishes() {
+        loom::model(|| {
+            let shared = Rc::new((Atomic::<bool, Loom>::new(false), Plain::<(), Loom>::new(())));
+            let writer = loom::thread::spawn({
+                let shared = Rc::clone(&shared);
+                move || {
+                    shared.1.with_mut(|_| ());
+                    shared.0.swap(true, Release);
+                }
+            });
+            (0..).take_while(|_| !shared.0.load(Acquire)).for_each(Loom::pause);
+            shared.1.with(|_| ());
+            writer.join().unwrap();
+        });
+    }
 }

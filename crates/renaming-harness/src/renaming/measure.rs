@@ -3,8 +3,9 @@
 use std::time::{Duration, Instant};
 
 use super::contestant::Contestant;
+use super::shape::{Shape, Workload};
 use super::watch::{Watch, Watched};
-use super::workloads::{Shape, Stage, Workload, collect, take_many};
+use super::workloads::{Stage, collect, take_many};
 use crate::timing::race;
 use crate::{Error, Meter, Sample, Turn};
 

@@ -10,6 +10,7 @@ mod locked;
 mod measure;
 mod peers;
 mod profile;
+mod shape;
 mod simulate;
 mod watch;
 mod workloads;

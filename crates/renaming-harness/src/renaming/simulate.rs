@@ -8,7 +8,8 @@ use renaming_sim::schedulers::Random;
 use renaming_sim::{Scheduler, Simulation, stopping};
 
 use super::contestant::Contestant;
-use super::workloads::{Shape, Stage};
+use super::shape::Shape;
+use super::workloads::Stage;
 use crate::{Error, Sample};
 
 /// Counts releases, and does no more work once the simulation is over.
@@ -90,7 +91,7 @@ mod tests {
     use renaming_sim::Sim;
 
     use super::*;
-    use crate::renaming::workloads::Workload;
+    use crate::renaming::shape::Workload;
 
     fn transfers(
         config: LevelArrayConfig,
