@@ -118,3 +118,57 @@ fn the_loser_of_a_line_moves_to_another_line() {
     let lines = [&one, &other].map(Name::index).map(|index| (index / 64, index % 64));
     assert!(lines[0].0 != lines[1].0 && lines[0].1 == 0 && lines[1].1 == 0, "{lines:?}");
 }
+
+/// A caller whose cursor is at `index`, which it has just released.
+fn caller_at(names: &LevelArray, index: usize) -> Caller {
+    let caller = Caller::seeded(1);
+    LevelArray::release_with(names.acquire_at(index).unwrap(), &caller);
+    caller
+}
+
+#[test]
+fn a_miss_leaves_a_line_at_its_first_slot_and_walks_on_anywhere_else() {
+    // 64 slots to a line and to a run.
+    let names = LevelArray::new(100_000);
+    let after_missing = |index: usize, taken: usize| {
+        let caller = caller_at(&names, index);
+        let _taken: Vec<_> = (index..index + taken).map(|index| names.acquire_at(index)).collect();
+        [(); 2].map(|()| names.acquire_with(&caller).unwrap()).map(|name| name.index())
+    };
+    let [elsewhere, next] = after_missing(640, 1);
+    assert!(elsewhere != 640 + 64 && elsewhere % 64 == 0 && next == elsewhere + 1);
+    assert_eq!(after_missing(641, 1), [642, 643]);
+    assert_eq!(after_missing(641, 62), [703, 704]);
+    assert_eq!(after_missing(641, 63), [704, 705]);
+}
+
+#[test]
+fn the_cursor_wraps_at_the_end_of_level_0_and_never_enters_another_level() {
+    // Level 0 ends with a whole run in one, and in the middle of a run in the other.
+    for capacity in [1024, 1001] {
+        let names = LevelArray::new(capacity);
+        let end = names.occupancy().next().unwrap().slots;
+        let caller = caller_at(&names, end - 1);
+        let held: Vec<_> = (0..end).map(|_| names.acquire_with(&caller).unwrap()).collect();
+        assert!(held.iter().map(Name::index).eq([end - 1].into_iter().chain(0..end - 1)));
+        drop(held);
+        assert!(names.acquire_with(&caller_at(&names, end)).unwrap().index() < end);
+    }
+}
+
+#[test]
+fn a_run_that_another_has_taken_leaves_the_trail() {
+    let names = LevelArray::new(100_000);
+    let caller = caller_at(&names, 63);
+    let second_run = || {
+        let [first, second] = [(); 2].map(|()| names.acquire_with(&caller).unwrap());
+        let index = second.index();
+        [second, first].into_iter().for_each(|name| LevelArray::release_with(name, &caller));
+        index
+    };
+    assert_eq!(second_run(), 64);
+    let rival = names.acquire_at(64);
+    let moved = second_run();
+    drop(rival);
+    assert!(moved > 128 && moved % 64 == 0 && second_run() == moved);
+}
