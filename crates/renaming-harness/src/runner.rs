@@ -137,17 +137,28 @@ fn plan<'a>(
                 }
             }
             heat.entrants.retain(|(name, _)| is_selected(name, &settings.algorithms));
-            if !heat.entrants.is_empty() {
+            // A family may round two sizes to one.
+            let repeated = planned.iter().any(|(other_family, other): &(&dyn Family, Heat)| {
+                other_family.listing() == family.listing() && other.same_parameters(&heat)
+            });
+            if !heat.entrants.is_empty() && !repeated {
                 planned.push((family, heat));
             }
         }
     }
     if planned.is_empty() {
-        let how = if settings.simulate { "in the simulator" } else { "with these settings" };
+        let how = if settings.simulate {
+            "in the simulator"
+        } else {
+            "with these settings (some workloads need --simulate)"
+        };
         let why: String = notes.iter().map(|note| format!("\n  {note}")).collect();
         return Err(Error::Settings(format!(
             "no chosen algorithm runs a chosen workload {how}{why}"
         )));
+    }
+    if !settings.prefills.is_empty() && planned.iter().all(|(_, heat)| heat.prefill.is_none()) {
+        notes.push("--prefill applies to none of these workloads".to_owned());
     }
     Ok(planned)
 }

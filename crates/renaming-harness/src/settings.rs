@@ -81,6 +81,11 @@ impl Settings {
         )?;
         let millis = self.duration.as_millis().try_into().unwrap_or(usize::MAX);
         SizeError::check("the duration in milliseconds", millis, 1..=3_600_000)?;
+        if let Some(graph) = self.graph.as_ref().filter(|graph| graph.as_os_str() != "-") {
+            let unreadable =
+                |cause| Error::Input(format!("cannot open {}: {cause}", graph.display()));
+            std::fs::metadata(graph).map_err(unreadable)?;
+        }
         SizeError::check("repetitions", self.repetitions, 1..=1000)?;
         Ok(())
     }

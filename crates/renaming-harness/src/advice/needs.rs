@@ -12,7 +12,7 @@ pub struct Needs {
     pub threads: usize,
     /// The most names held at once, or `None` if that is not known.
     pub holders: Option<usize>,
-    /// Names must be below the number of holders, or stay low if that is not known.
+    /// Names must be below the number of holders.
     pub dense: bool,
     /// Names must be below this.
     pub names_below: Option<usize>,
@@ -93,6 +93,9 @@ impl Needs {
                      Herlihy and Shavit proved; {k} holders need {} names, and you allow {names}",
                     2 * k - 1
                 ));
+            }
+            (None, _) if self.dense => {
+                "dense names are those below the number of holders; give that number, or drop the need and get low ones"
             }
             (None, Some(_)) => {
                 "a limit on the names limits the holders too; give that number of holders"

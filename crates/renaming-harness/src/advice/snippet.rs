@@ -3,6 +3,9 @@
 use super::candidates::{Candidate, Kind};
 use super::{Needs, Scans};
 
+/// As the README writes it.
+const CHECKOUT: &str = "path/to/this/checkout/crates/renaming";
+
 pub(super) fn cargo_line(choice: &Candidate, needs: &Needs) -> String {
     let features = [
         (!needs.no_std).then_some("std"),
@@ -10,9 +13,8 @@ pub(super) fn cargo_line(choice: &Candidate, needs: &Needs) -> String {
         needs.wait.then_some("pool"),
     ];
     let features: Vec<_> = features.into_iter().flatten().collect();
-    let version = concat!(env!("CARGO_PKG_VERSION_MAJOR"), ".", env!("CARGO_PKG_VERSION_MINOR"));
     format!(
-        "renaming = {{ version = {version:?}, default-features = false, features = {features:?} }}"
+        "renaming = {{ path = {CHECKOUT:?}, default-features = false, features = {features:?} }}"
     )
 }
 

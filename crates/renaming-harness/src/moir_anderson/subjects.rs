@@ -62,7 +62,7 @@ fn one_time<T: Inspect + 'static>(
     acquire: fn(&T, u32) -> Result<usize, Full>,
 ) -> Scenario {
     Scenario::new(move |sim| {
-        let (names, log) = (Rc::new(make()), Rc::new(NameLog::new(capacity, namespace)));
+        let (names, log) = (Rc::new(make()), Rc::new(NameLog::one_time(capacity, namespace)));
         sim.describe(names.clone());
         allow_steps(sim, threads * rounds, claims.acquire_steps.unwrap_or(0));
         let shared = Rc::new((names, Rc::clone(&log)));

@@ -9,6 +9,8 @@ use super::{checks, register};
 use crate::verify::Subject;
 use crate::{Error, Family, Heat, Listing, Role, Settings};
 
+const MAX_EPOCH_RESIDENTS: usize = 10_000;
+
 const GROWING: Listing =
     Listing::algorithm("registry-growing", Role::Ours, "Registry::growing: no capacity, no lock");
 const FIXED: Listing =
@@ -58,7 +60,14 @@ fn register_heat(mut heat: Heat, capacity: usize, residents: usize) -> Heat {
         register::ours(&Counters::try_new(capacity)?, residents, threads, turn)
     });
     heat.enter(SEIZE.name, move |turn| register::seize(residents, threads, turn));
-    heat.enter(EPOCH.name, move |turn| register::epoch(residents, threads, turn));
+    if residents <= MAX_EPOCH_RESIDENTS {
+        heat.enter(EPOCH.name, move |turn| register::epoch(residents, threads, turn));
+    } else {
+        heat.leave_out(
+            EPOCH.name,
+            format!("beside more than {MAX_EPOCH_RESIDENTS} entries, where it is too slow to fill"),
+        );
+    }
     heat
 }
 

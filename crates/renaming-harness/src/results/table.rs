@@ -27,7 +27,7 @@ impl Results {
     pub fn footnotes(&self) -> Vec<String> {
         let runs =
             self.rows.iter().filter_map(|row| Some(row.throughput.as_ref()?.samples.len())).max();
-        let throughput = runs.map(|runs| {
+        let throughput = runs.filter(|&runs| runs > 1).map(|runs| {
             format!(
                 "Throughput is the median of {runs} alternating runs; spread is half their range."
             )
@@ -68,7 +68,11 @@ pub fn ranking(rows: &[Row]) -> (Vec<String>, Vec<Vec<String>>) {
                 let spread = 50.0 * (speed.max - speed.min) / speed.median.max(f64::MIN_POSITIVE);
                 [
                     figure(speed.median),
-                    format!("±{spread:.0}%"),
+                    if speed.samples.len() > 1 {
+                        format!("±{spread:.0}%")
+                    } else {
+                        "-".to_owned()
+                    },
                     format!("{:.3}", speed.median / best.max(f64::MIN_POSITIVE)),
                 ]
             }));

@@ -22,7 +22,7 @@ pub(crate) struct Args {
     /// Thread counts, such as 1,2,8 [default: 1, and one a core]
     #[arg(long, value_delimiter = ',', value_name = "COUNTS")]
     threads: Vec<usize>,
-    /// Capacities in names [default: 256]; in other families the nodes, cells, items or tasks
+    /// Capacities in names [default: 256]; in other families the nodes, cells, counters, items or tasks
     #[arg(long, alias = "size", value_delimiter = ',', value_name = "SIZES")]
     capacity: Vec<usize>,
     /// Percentages of the names that stay held throughout, from 0 to 90 [default: by workload]

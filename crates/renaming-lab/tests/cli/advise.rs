@@ -44,8 +44,8 @@ fn every_snippet_builds_and_runs_with_its_cargo_line() {
         );
     }
     for [dependency, snippet] in programs {
-        let dependency =
-            dependency.replace('{', &format!("{{ path = {:?},", crates.join("renaming")));
+        let folder = crates.join("renaming").display().to_string().replace('\\', "/");
+        let dependency = dependency.replace("path/to/this/checkout/crates/renaming", &folder);
         let manifest = format!(
             "[workspace]\n[package]\nname = \"advised\"\nedition = \"2024\"\n[dependencies]\n{dependency}"
         );
@@ -108,6 +108,7 @@ fn impossible_needs_get_the_reason() {
         ("advise --holders unknown --wait-free", "Registry::growing: it is lock-free"),
         ("advise --holders unknown --no-std", "it needs the standard library"),
         ("advise --holders unknown --wait", "nothing to wait for"),
+        ("advise --holders unknown --dense", "give that number"),
         ("advise --wait --wait-free", "not wait-free"),
         ("advise --wait --no-std", "needs the standard library"),
         ("advise --holders 2000000000", "holders at most"),

@@ -90,6 +90,12 @@ fn more_threads_than_names_is_an_overload_that_ends() {
 }
 
 #[test]
+fn sizes_that_round_to_one_heat_run_once() {
+    let rows = json("--family registry --simulate --quick --threads 3 --capacity 1,2 --json");
+    assert_eq!(rows["rows"].as_array().unwrap().len(), 2);
+}
+
+#[test]
 fn wrong_input_is_named_with_what_would_be_right() {
     refuses(&[
         (
@@ -103,6 +109,7 @@ fn wrong_input_is_named_with_what_would_be_right() {
         ("--capacity 0", "capacity must be from 1"),
         ("--capacity 99999999999999", "but is 99999999999999"),
         ("--threads 0", "threads must be from 1 to 1024"),
+        ("--family pool --graph missing.txt", "cannot open missing.txt"),
         ("--prefill 91", "from 0 to 90"),
         ("--duration 5", "such as 50ms"),
         ("--duration 0s", "duration"),

@@ -38,6 +38,12 @@ fn verify_catches_every_broken_algorithm_and_its_replay_shows_the_same() {
 }
 
 #[test]
+fn what_an_algorithm_never_promised_is_no_violation() {
+    succeeds("verify one-time-grid --threads 3 --capacity 1");
+    succeeds("trace multiqueue --freeze 0@1");
+}
+
+#[test]
 fn trace_prints_the_steps_of_the_schedule() {
     let arguments = "trace levelarray-paper --threads 3 --schedule 0,1,1,2";
     let trace = json(&format!("{arguments} --json"));

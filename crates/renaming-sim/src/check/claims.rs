@@ -74,6 +74,7 @@ type Logged = Event<Call, Vec<usize>>;
 pub struct NameLog {
     capacity: usize,
     namespace: usize,
+    one_time: bool,
     history: History<Call, Vec<usize>>,
 }
 
@@ -94,7 +95,13 @@ fn overlap(one: &RangeInclusive<u64>, other: &RangeInclusive<u64>) -> bool {
 impl NameLog {
     /// For an algorithm that serves `capacity` holders with names below `namespace`.
     pub fn new(capacity: usize, namespace: usize) -> Self {
-        Self { capacity, namespace, history: History::new() }
+        Self { capacity, namespace, one_time: false, history: History::new() }
+    }
+
+    /// For a one-time algorithm, where every call that has begun counts against the capacity for good,
+    /// a refused one too.
+    pub fn one_time(capacity: usize, namespace: usize) -> Self {
+        Self { one_time: true, ..Self::new(capacity, namespace) }
     }
 
     /// Runs and logs an acquire.
@@ -169,8 +176,13 @@ impl NameLog {
     }
 
     fn check_refusal(&self, refused: &Logged, tenures: &[Tenure]) -> Result<(), Violation> {
-        let load_at =
-            |step| tenures.iter().filter(|tenure| tenure.possibly.contains(&step)).count();
+        let load_at = |step| {
+            let counts = |tenure: &&Tenure| {
+                *tenure.possibly.start() <= step
+                    && (self.one_time || step <= *tenure.possibly.end())
+            };
+            tenures.iter().filter(counts).count()
+        };
         let peak = (refused.start..=refused.end).map(load_at).max().unwrap_or(0);
         if peak > self.capacity {
             return Ok(());

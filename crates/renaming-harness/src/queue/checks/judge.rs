@@ -63,7 +63,12 @@ fn stays(
         let extra = || broken(format!("item {item} came out more often than it went in"));
         stays.push(pushed.remove(&item).ok_or_else(extra)?..until);
     }
-    if let Some(item) = pushed.keys().next() {
+    // A frozen thread may not have put its item in yet, or may have taken one out.
+    pushed.retain(|_, &mut pushed_at| pushed_at != u64::MAX);
+    let taking = |event: &&Operation| {
+        event.result.is_none() && !matches!(event.call, Call::Push(_) | Call::Close)
+    };
+    if let Some(item) = pushed.keys().nth(events.iter().filter(taking).count()) {
         return Err(broken(format!("item {item} was lost")));
     }
     stays.sort_by_key(|stay| stay.start);
