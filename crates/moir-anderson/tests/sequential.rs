@@ -189,3 +189,11 @@ fn bad_sizes_are_refused_by_name() {
 fn new_panics_with_the_cause() {
     Bitmap::with_word_bits(10, 65);
 }
+
+#[test]
+fn the_word_size_reads_back() {
+    assert_eq!(
+        (Bitmap::with_word_bits(9, 5).word_bits(), BitmapTree::with_word_bits(9, 5).word_bits()),
+        (5, 5)
+    );
+}

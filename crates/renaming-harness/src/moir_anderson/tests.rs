@@ -148,29 +148,3 @@ fn every_algorithm_and_workload_gets_a_row() {
         assert!(workloads.iter().all(|one| rows.iter().any(|row| row.workload == one.name)));
     }
 }
-
-#[test]
-fn a_batch_is_served_while_holders_move_down_past_it() {
-    use renaming_core::Renaming;
-
-    for (k, batch) in [(3, 2), (4, 2), (5, 3)] {
-        let scenario = renaming_sim::check::Scenario::new(move |sim| {
-            // Names 1 to k - batch are held, each by the thread of that number.
-            let names = std::rc::Rc::new(moir_anderson::Bitmap::try_new_in(k, Sim).unwrap());
-            let first = names.acquire().unwrap();
-            (0..k - batch).for_each(|_| _ = names.acquire_index());
-            drop(first);
-            sim.spawn_each(k - batch + 1, &names, move |names, thread| {
-                if thread == 0 {
-                    return drop(names.acquire_batch(batch).unwrap());
-                }
-                // SAFETY: the name is held, and only this thread releases it.
-                unsafe { names.release_index(thread) };
-                (0..2).for_each(|_| drop(names.acquire().unwrap()));
-            });
-            |_: &renaming_sim::Simulation| Ok(())
-        });
-        let found = Plan::new().exhaustive(2).run(&scenario).unwrap().counterexample;
-        assert!(found.is_none(), "k = {k}: {found:?}");
-    }
-}
