@@ -1,5 +1,7 @@
 //! Opens the versioned JSON files that users keep.
 
+use std::borrow::Cow;
+
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
@@ -29,11 +31,9 @@ impl Saved {
             experiments: Option<IgnoredAny>,
         }
 
-        let (text, _, malformed) = encoding_rs::UTF_8.decode(bytes);
+        let text = decode(bytes, "results")?;
         let refuse = |why| Err(Error::Input(format!("this is no results file: {why}")));
-        if malformed || text.contains('\0') {
-            refuse("it is not text in UTF-8, or in UTF-16 with a byte-order mark")
-        } else if text.trim().is_empty() {
+        if text.trim().is_empty() {
             refuse("it is empty")
         } else if !text.trim_start().starts_with('{') {
             refuse(
@@ -45,6 +45,16 @@ impl Saved {
             Results::from_json(&text).map(Self::Comparison)
         }
     }
+}
+
+/// The text of a file in UTF-8, or in UTF-16 with a byte-order mark.
+pub(crate) fn decode<'a>(bytes: &'a [u8], what: &str) -> Result<Cow<'a, str>, Error> {
+    let (text, _, malformed) = encoding_rs::UTF_8.decode(bytes);
+    if malformed || text.contains('\0') {
+        let why = "it is not text in UTF-8, or in UTF-16 with a byte-order mark";
+        return Err(Error::Input(format!("this is no {what} file: {why}")));
+    }
+    Ok(text)
 }
 
 /// Checks the version first, so that a newer file is reported as newer and not as damaged.

@@ -137,13 +137,13 @@ impl Trace {
         })
     }
 
-    /// Reads a saved trace.
+    /// Reads a saved trace: JSON in UTF-8, or in UTF-16 with a byte-order mark.
     ///
     /// # Errors
     ///
     /// [`Error::Input`] if the text is damaged, or a newer release wrote it.
-    pub fn from_json(text: &str) -> Result<Self, Error> {
-        crate::stored::from_json(text, "trace", FORMAT_VERSION)
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        crate::stored::from_json(&crate::stored::decode(bytes, "trace")?, "trace", FORMAT_VERSION)
     }
 
     /// Runs the same schedule on this release's code.

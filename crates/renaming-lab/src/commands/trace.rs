@@ -86,8 +86,8 @@ pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
     let trace = match &args.replay {
         Some(file) => {
             let context = || format!("cannot replay {}", file.display());
-            let text = fs::read_to_string(file).with_context(context)?;
-            Trace::from_json(&text)
+            let bytes = fs::read(file).with_context(context)?;
+            Trace::from_bytes(&bytes)
                 .and_then(|saved| saved.rerun(args.finish))
                 .with_context(context)?
         }

@@ -1,5 +1,6 @@
 //! `verify`, `trace` and `compare --simulate`.
 
+use renaming_harness::trace::Trace;
 use renaming_harness::verify::subjects;
 
 use crate::{fails, json, refuses, succeeds};
@@ -69,6 +70,14 @@ fn a_saved_trace_of_version_1_replays_step_for_step() {
     };
     assert!(texts(&saved).len() > 10);
     assert_eq!(texts(&saved), texts(&replayed));
+}
+
+#[test]
+fn a_trace_saved_in_utf_16_opens_too() {
+    let text = include_str!("../stored/trace-v1.json");
+    let wide: Vec<_> =
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(Trace::from_bytes(&wide).unwrap(), Trace::from_bytes(text.as_bytes()).unwrap());
 }
 
 #[test]
