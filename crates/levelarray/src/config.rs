@@ -1,4 +1,4 @@
-//! The choice between the tuned LevelArray and the paper's, and the paper's two parameters.
+//! The choice between the tuned LevelArray and the paper's, and their parameters.
 
 use renaming_core::SizeError;
 
@@ -17,13 +17,15 @@ pub struct LevelArrayConfig {
     pub(crate) tuned: bool,
     pub(crate) probes_per_level: usize,
     pub(crate) array_percent: usize,
+    pub(crate) cores: Option<usize>,
 }
 
 impl LevelArrayConfig {
     /// For use in programs. Each thread returns to cache lines of its own, a random draw tries
-    /// several neighbouring slots, and a small array is spread out over up to 64 KiB.
+    /// several neighbouring slots, and a small array is spread out over enough lines for the machine's
+    /// [`cores`](Self::cores).
     pub const fn tuned() -> Self {
-        Self { tuned: true, probes_per_level: 4, array_percent: 200 }
+        Self { tuned: true, probes_per_level: 4, array_percent: 200, cores: None }
     }
 
     /// As in the paper's experiments: one random probe of one slot a level, in 2n adjacent slots.
@@ -32,7 +34,7 @@ impl LevelArrayConfig {
     /// stay held while random ones are released and taken again, the small levels fill up and some
     /// acquires go through the backup, which takes linear time.
     pub const fn paper() -> Self {
-        Self { tuned: false, probes_per_level: 1, array_percent: 200 }
+        Self { tuned: false, probes_per_level: 1, array_percent: 200, cores: None }
     }
 
     /// How many random draws an acquire makes in a level before it goes on to the next: 1 to 1,024.
@@ -48,7 +50,20 @@ impl LevelArrayConfig {
         self
     }
 
+    /// How many cores a tuned array is laid out for: 1 to 65,536. Only speed depends on it.
+    ///
+    /// A small array is spread over at least 8 cache lines a core, within 64 KiB. With too few, threads
+    /// share lines. With too many, a scanner that never pauses slows everyone down.
+    ///
+    /// The default is what `std::thread::available_parallelism` first told this process. Without
+    /// `std`, in the simulator, or if the answer was 1, the array is spread as widely as it can be.
+    pub const fn cores(mut self, cores: usize) -> Self {
+        self.cores = Some(cores);
+        self
+    }
+
     pub(crate) fn check(&self) -> Result<(), SizeError> {
+        SizeError::check("cores", self.cores.unwrap_or(1), 1..=65_536)?;
         SizeError::check("probes per level", self.probes_per_level, 1..=1024)?;
         SizeError::check("array percentage", self.array_percent, 101..=400)?;
         Ok(())

@@ -1,6 +1,6 @@
 //! The tuned way in: before it draws at random, a thread tries cache lines that it already has.
 //!
-//! Level 0 is cut into aligned *runs* of 2 to 64 slots. Each thread keeps, in its `Caller`:
+//! Level 0 is cut into aligned *runs* of 2 to 64 slots; in a tiny array, all levels are. Each thread keeps, in its `Caller`:
 //!
 //! - a *cursor*: the slot that it last released, or else the one after the slot that it last won;
 //! - a *trail*: the runs that it went through since its last release, to go through them again.
@@ -9,12 +9,12 @@
 //! place soon meet at that slot, the loser moves elsewhere, and in the end each has lines of its own.
 //!
 //! All of this is hints. A name is still won by a test-and-set, the number of extra tries is bounded,
-//! and no hint leads beyond level 0, so the guarantees of the `levels` module stand.
+//! and no hint leads into the backup, so the guarantees of the `levels` module stand.
 
 use core::hint::{assert_unchecked, black_box, cold_path};
 
 use renaming_core::memory::Memory;
-use renaming_core::{Caller, Full, Hint};
+use renaming_core::{Caller, Full, Hint, prefetch};
 
 use crate::levels::{Levels, win};
 use crate::stats::Tally;
@@ -25,44 +25,39 @@ const TRAIL: usize = Caller::HINTS - 1;
 /// How many runs, and then how many lines, a thread looks at when it needs a new place.
 const LOOKS: usize = 8;
 
-/// The slot to try next in the low half, and in the high half how many runs the thread has moved on
-/// to since its last release. A release resets both with one store.
+/// The slot to try next, and how many runs the thread has moved on to since its last release.
 #[derive(Clone, Copy)]
-struct Cursor(u64);
+struct Cursor {
+    slot: usize,
+    runs: usize,
+}
 
 impl Cursor {
     #[inline(always)]
     fn at(slot: usize, runs: usize) -> Self {
-        Self((runs as u64) << 32 | slot as u64)
-    }
-
-    #[inline(always)]
-    fn slot(self) -> usize {
-        self.0 as u32 as usize
-    }
-
-    #[inline(always)]
-    fn runs(self) -> usize {
-        (self.0 >> 32) as usize
+        Self { slot, runs }
     }
 }
 
 impl<M: Memory> Levels<'_, M> {
     #[inline(always)]
     pub(crate) fn acquire(self, caller: &Caller, tally: &mut impl Tally) -> Result<usize, Full> {
-        let cursor = Cursor(self.hint(caller, 0).get());
-        if cursor.slot() < self.layout.cursor_limit {
-            self.advance(cursor, caller);
+        let offsets = &self.layout.offsets;
+        let packed = self.hint(caller, 0).get();
+        // Another array may have left the hint, and a byte between two slots is no name.
+        let offset = (packed & offsets.align) as usize;
+        if offset < offsets.limit {
             tally.count(|probes| probes.slots += 1);
-            // SAFETY: the limit is the end of level 0 at most.
-            let slot = unsafe { self.slot_unchecked(cursor.slot()) };
+            // SAFETY: the limit is the end of the levels at most.
+            let slot = unsafe { self.byte(offset) };
             // It is nearly always free, so no load comes first.
             if win(slot) {
-                return Ok(cursor.slot());
+                self.advance(packed, caller);
+                return Ok(offset >> offsets.shift);
             }
         }
         // Marking the error as cold keeps a test of the result off the path above.
-        self.acquire_elsewhere(cursor, caller, tally).map_err(|full| {
+        self.acquire_elsewhere(packed, caller, tally).map_err(|full| {
             cold_path();
             black_box(full)
         })
@@ -73,33 +68,42 @@ impl<M: Memory> Levels<'_, M> {
     /// The caller holds the name `index`.
     #[inline(always)]
     pub(crate) unsafe fn release(self, index: usize, caller: &Caller) {
-        let hint = self.hint(caller, 0);
+        let (hint, packed) = (self.hint(caller, 0), self.pack(Cursor::at(index, 0)));
         // SAFETY: the caller's promise is passed on.
         unsafe { self.free(index) };
-        hint.set(Cursor::at(index, 0).0);
+        hint.set(packed);
     }
 
-    /// Points the cursor at the slot after `cursor`, in this run or the next.
+    /// As a hint keeps it: the runs in the high half, and the slot's offset in bytes in the low half.
+    /// So a release resets both with one store.
     #[inline(always)]
-    fn advance(self, cursor: Cursor, caller: &Caller) {
-        let next = Cursor(cursor.0 + 1);
-        let within_run = next.slot() & self.layout.run_mask != 0;
-        let next = if within_run {
-            next
-        } else {
+    fn pack(self, cursor: Cursor) -> u64 {
+        (cursor.runs as u64) << 32 | (cursor.slot * self.layout.spacing) as u64
+    }
+
+    #[inline(always)]
+    fn unpack(self, packed: u64) -> Cursor {
+        Cursor::at((packed as u32 >> self.layout.offsets.shift) as usize, (packed >> 32) as usize)
+    }
+
+    /// Points the cursor at the slot after `packed`, in this run or the next.
+    #[inline(always)]
+    fn advance(self, packed: u64, caller: &Caller) {
+        let mut next = packed + self.layout.spacing as u64;
+        if next & self.layout.offsets.in_run == 0 {
             cold_path();
-            self.next_run(next, caller)
-        };
-        self.hint(caller, 0).set(next.0);
+            next = self.pack(self.next_run(self.unpack(next), caller));
+        }
+        self.hint(caller, 0).set(next);
     }
 
     /// The start of the next run on the trail.
     #[inline(always)]
     fn next_run(self, end: Cursor, caller: &Caller) -> Cursor {
-        if end.runs() < TRAIL {
-            let first = self.hint(caller, 1 + end.runs()).get();
+        if end.runs < TRAIL {
+            let first = self.hint(caller, 1 + end.runs).get();
             if first < self.layout.cursor_limit as u64 {
-                return Cursor::at(first as usize, end.runs() + 1);
+                return Cursor::at(first as usize, end.runs + 1);
             }
         }
         self.extend_trail(end, caller)
@@ -109,8 +113,8 @@ impl<M: Memory> Levels<'_, M> {
     #[cold]
     #[inline(never)]
     fn extend_trail(self, end: Cursor, caller: &Caller) -> Cursor {
-        let first = if end.slot() < self.layout.cursor_limit { end.slot() } else { 0 };
-        let entrance = Cursor::at(first, end.runs().min(TRAIL) + 1);
+        let first = if end.slot < self.layout.cursor_limit { end.slot } else { 0 };
+        let entrance = Cursor::at(first, end.runs.min(TRAIL) + 1);
         match self.trail_step(entrance, caller) {
             Some(step) => step.set(first as u64),
             None => self.prefetch_run(first),
@@ -123,7 +127,7 @@ impl<M: Memory> Levels<'_, M> {
     fn prefetch_run(self, first: usize) {
         let end = self.layout.cursor_limit.min(first + self.layout.run_mask + 1);
         for index in (first..end).step_by(self.layout.slots_per_line()) {
-            prefetch_for_write(self.slot(index));
+            prefetch::for_write(self.slot(index));
         }
     }
 
@@ -131,19 +135,19 @@ impl<M: Memory> Levels<'_, M> {
     #[inline(never)]
     fn acquire_elsewhere(
         self,
-        missed: Cursor,
+        missed: u64,
         caller: &Caller,
         tally: &mut impl Tally,
     ) -> Result<usize, Full> {
         if !self.layout.config.tuned {
             return self.get(caller, tally);
         }
-        let won = match self.look_around(missed, caller, tally) {
+        let won = match self.look_around(self.unpack(missed), caller, tally) {
             Some(won) => won,
             None => Cursor::at(self.get(caller, tally)?, 0),
         };
-        self.advance(won, caller);
-        Ok(won.slot())
+        self.advance(self.pack(won), caller);
+        Ok(won.slot)
     }
 
     /// Wins a slot near the missed one, further on the trail, or in an unused place.
@@ -154,7 +158,7 @@ impl<M: Memory> Levels<'_, M> {
         tally: &mut impl Tally,
     ) -> Option<Cursor> {
         let (limit, per_line) = (self.layout.cursor_limit, self.layout.slots_per_line());
-        let (slot, runs) = (missed.slot(), missed.runs().min(TRAIL + 1));
+        let (slot, runs) = (missed.slot, missed.runs.min(TRAIL + 1));
 
         // A thread that holds little and finds its line taken must not settle beside the winner.
         if slot > limit || (slot < limit && runs == 0 && slot % per_line == 0) {
@@ -169,12 +173,12 @@ impl<M: Memory> Levels<'_, M> {
                 return Some(Cursor::at(slot, runs));
             }
             entrance = self.next_run(Cursor::at(run_end, runs), caller);
-            if self.test_and_set(entrance.slot(), tally) {
+            if self.test_and_set(entrance.slot, tally) {
                 return Some(entrance);
             }
         }
 
-        self.replace_run(entrance, caller, tally).map(|slot| Cursor::at(slot, entrance.runs()))
+        self.replace_run(entrance, caller, tally).map(|slot| Cursor::at(slot, entrance.runs))
     }
 
     /// The run at `entrance` is in use. Wins the first slot of the one after it on the trail, or of an
@@ -186,7 +190,7 @@ impl<M: Memory> Levels<'_, M> {
         caller: &Caller,
         tally: &mut impl Tally,
     ) -> Option<usize> {
-        let later = self.trail_step(Cursor::at(0, entrance.runs() + 1), caller);
+        let later = self.trail_step(Cursor::at(0, entrance.runs + 1), caller);
         let known = later.map(Hint::get).filter(|&first| first < self.layout.cursor_limit as u64);
         let won = match known.map(|first| first as usize) {
             Some(first) if self.test_and_set(first, tally) => first,
@@ -196,7 +200,7 @@ impl<M: Memory> Levels<'_, M> {
                 run.or_else(|| self.unused(self.layout.slots_per_line(), place, tally))?
             }
         };
-        for (step, first) in [(self.trail_step(entrance, caller), won), (later, entrance.slot())] {
+        for (step, first) in [(self.trail_step(entrance, caller), won), (later, entrance.slot)] {
             step.inspect(|step| step.set(first as u64));
         }
         Some(won)
@@ -204,7 +208,7 @@ impl<M: Memory> Levels<'_, M> {
 
     /// Where the trail keeps the start of the run that `cursor` is in.
     fn trail_step(self, cursor: Cursor, caller: &Caller) -> Option<&Hint> {
-        (1..=TRAIL).contains(&cursor.runs()).then(|| self.hint(caller, cursor.runs()))
+        (1..=TRAIL).contains(&cursor.runs).then(|| self.hint(caller, cursor.runs))
     }
 
     fn draw_in_level_0(self, caller: &Caller, tally: &mut impl Tally) -> usize {
@@ -227,14 +231,4 @@ impl<M: Memory> Levels<'_, M> {
         unsafe { assert_unchecked(self.layout.lane < Caller::LANES) };
         caller.hint(self.layout.lane, number)
     }
-}
-
-#[inline]
-fn prefetch_for_write<T>(place: &T) {
-    // SAFETY: the instruction changes no memory or register, and processors without it do nothing.
-    #[cfg(all(target_arch = "x86_64", not(miri)))]
-    unsafe {
-        core::arch::asm!("prefetchw [{}]", in(reg) place, options(nostack, readonly, preserves_flags));
-    }
-    let _ = place;
 }

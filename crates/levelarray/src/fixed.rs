@@ -43,7 +43,7 @@ impl<const N: usize, const SPARE: usize> StaticLevelArray<N, SPARE> {
 
     const LAYOUT: Layout = {
         assert!(N >= 1 && N <= LevelArray::MAX_CAPACITY, "the capacity must be from 1 to 2^28");
-        let layout = Layout::new(N, LevelArrayConfig::tuned(), Self::BYTES);
+        let layout = Layout::new(N, LevelArrayConfig::tuned(), None, Self::BYTES);
         assert!(layout.bytes() <= Self::BYTES);
         layout
     };

@@ -12,14 +12,23 @@ pub(crate) const APART: usize = 128;
 
 const LINE: usize = 64;
 
+/// With this many lines for each core, a thread soon finds one that no other is using. More would do
+/// harm, since each is a line for a scanner to take away.
+const LINES_PER_CORE: usize = 8;
+
 /// A run is a power of two of slots between these, and a twelfth of level 0 or less where it can be.
 /// Long runs keep a thread on the fast path, and short ones let more threads have their own.
 const MIN_RUN: usize = 2;
 const MAX_RUN: usize = 64;
 
+/// Levels of this many slots in all are searched in no time, and need not be kept empty. So cursors may
+/// use every one, which keeps more threads on the fast path when they outnumber the names.
+const TINY: usize = 16;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
-    /// A cursor below this is tried. It is the size of level 0, or 0 in the paper's configuration.
+    /// A cursor below this is tried. It is the size of level 0, or of all levels in a tiny array, or 0
+    /// in the paper's configuration.
     pub(crate) cursor_limit: usize,
     /// Slot `i` is the byte at `i * spacing`. A power of two.
     pub(crate) spacing: usize,
@@ -32,11 +41,30 @@ pub(crate) struct Layout {
     /// The number of slots in all levels, and so the first index of the backup.
     pub(crate) backup_start: usize,
     pub(crate) config: LevelArrayConfig,
+    pub(crate) offsets: Offsets,
+}
+
+/// The layout again in bytes, so that an acquire need not multiply before its swap.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Offsets {
+    /// Rounds any number down to a 32-bit offset at which a slot can lie.
+    pub(crate) align: u64,
+    /// The offset of the slot `cursor_limit`.
+    pub(crate) limit: usize,
+    /// The bits of an offset that tell the slots of a run apart.
+    pub(crate) in_run: u64,
+    /// From an offset to an index.
+    pub(crate) shift: u32,
 }
 
 impl Layout {
-    /// Spreads the slots as widely as `budget` bytes allow, or else packs them.
-    pub(crate) const fn new(capacity: usize, config: LevelArrayConfig, budget: usize) -> Self {
+    /// Spreads the slots as widely as the cores need and `budget` bytes allow, or else packs them.
+    pub(crate) const fn new(
+        capacity: usize,
+        config: LevelArrayConfig,
+        cores: Option<usize>,
+        budget: usize,
+    ) -> Self {
         let backup_start = (capacity as u64 * config.array_percent as u64).div_ceil(100) as usize;
         let mut layout = Self {
             cursor_limit: 0,
@@ -46,10 +74,19 @@ impl Layout {
             capacity,
             backup_start,
             config,
+            offsets: Offsets { align: 0, limit: 0, in_run: 0, shift: 0 },
         };
         if config.tuned {
-            layout.cursor_limit = layout.level_0_len();
-            while layout.spacing < APART && layout.bytes() <= budget / 2 {
+            layout.cursor_limit =
+                if backup_start <= TINY { backup_start } else { layout.level_0_len() };
+            let lines_wanted = match cores {
+                Some(cores) => cores * LINES_PER_CORE,
+                None => usize::MAX,
+            };
+            while layout.spacing < APART
+                && layout.bytes() <= budget / 2
+                && layout.lines() < lines_wanted
+            {
                 layout.spacing *= 2;
             }
             let mut run = MAX_RUN;
@@ -58,6 +95,12 @@ impl Layout {
             }
             layout.run_mask = run - 1;
         }
+        layout.offsets = Offsets {
+            align: (layout.spacing as u32).wrapping_neg() as u64,
+            limit: layout.cursor_limit * layout.spacing,
+            in_run: (layout.run_mask * layout.spacing) as u64,
+            shift: layout.spacing.trailing_zeros(),
+        };
         layout
     }
 
@@ -88,6 +131,11 @@ impl Layout {
     #[inline]
     pub(crate) const fn slots_per_line(&self) -> usize {
         if self.spacing < LINE { LINE / self.spacing } else { 1 }
+    }
+
+    /// How many cache lines the cursors have to choose from.
+    const fn lines(&self) -> usize {
+        self.cursor_limit / self.slots_per_line()
     }
 
     /// The memory for every slot, and for the "backup used" flag in the place of one more.

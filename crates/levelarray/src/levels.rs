@@ -134,14 +134,37 @@ impl<'a, M: Memory> Levels<'a, M> {
         assert!(indices.end <= self.layout.namespace());
         indices.clone().step_by(64).find_map(|first| {
             let len = 64.min(indices.end - first);
-            let bits = (first..first + len).rev().fold(0, |bits, index| {
-                // SAFETY: the index is below the end of the range, which was checked above.
-                let slot = unsafe { self.slot_unchecked(index) };
-                // Acquire pairs with `free`: a scanner that misses a holder sees all that it did.
-                bits * 2 + u64::from(slot.load(Acquire))
-            });
+            // SAFETY: the slots are below the end of the range, which was checked above.
+            let bits = unsafe {
+                // Each arm is compiled with what it knows, and the first two are unrolled.
+                match (len, self.layout.spacing) {
+                    (64, 1) => self.held_bits(first, 64, 1),
+                    (64, spacing) => self.held_bits(first, 64, spacing),
+                    (len, spacing) => self.held_bits(first, len, spacing),
+                }
+            };
             (bits != 0).then(|| Seen::run(first, len, bits))
         })
+    }
+
+    /// Bit i says whether the slot `first + i` is held. Each eight are summed apart from the rest, so
+    /// that the processor can work on several sums at once.
+    ///
+    /// # Safety
+    ///
+    /// The `len` slots from `first` are in the namespace, and `spacing` is the layout's.
+    #[inline(always)]
+    unsafe fn held_bits(self, first: usize, len: usize, spacing: usize) -> u64 {
+        let bits_of = |slots: Range<usize>| {
+            slots.rev().fold(0, |bits, slot| {
+                // SAFETY: the caller vouches for the slot and its place.
+                let slot = unsafe { self.byte((first + slot) * spacing) };
+                // Acquire pairs with `free`: a scanner that misses a holder sees all that it did.
+                bits * 2 + u64::from(slot.load(Acquire))
+            })
+        };
+        let eights = (0..len / 8).rev().map(|eight| bits_of(8 * eight..8 * eight + 8));
+        eights.fold(bits_of(len / 8 * 8..len), |bits, eight| bits << 8 | eight)
     }
 
     pub(crate) fn occupancy(self, indices: Range<usize>) -> Occupancy {
@@ -180,6 +203,15 @@ impl<'a, M: Memory> Levels<'a, M> {
     #[inline(always)]
     pub(crate) unsafe fn slot_unchecked(self, index: usize) -> &'a Atomic<u8, M> {
         // SAFETY: `layout.bytes()` has room for all of those at this spacing.
-        unsafe { &*self.bytes.add(index * self.layout.spacing) }
+        unsafe { self.byte(index * self.layout.spacing) }
+    }
+
+    /// # Safety
+    ///
+    /// `offset` is below `layout.bytes()`.
+    #[inline(always)]
+    pub(crate) unsafe fn byte(self, offset: usize) -> &'a Atomic<u8, M> {
+        // SAFETY: `new` was promised that many.
+        unsafe { &*self.bytes.add(offset) }
     }
 }

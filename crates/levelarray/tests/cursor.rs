@@ -53,13 +53,16 @@ fn steady_load(
 
 fn check_steady_load(capacities: &[usize], acquires: usize) {
     use Releases::{Runs, Scattered};
-    for &capacity in capacities {
+    // A small array is packed for 2 cores, and spread for 64.
+    let layouts = capacities.iter().flat_map(|&capacity| [(capacity, 2), (capacity, 64)]);
+    for (capacity, cores) in layouts.filter(|&(capacity, cores)| capacity < 100_000 || cores == 2) {
+        let config = LevelArrayConfig::tuned().cores(cores);
         for releases in [Scattered(1), Scattered(2), Runs(capacity / 8)] {
             for elsewhere in [false, true] {
-                let (draws, backups) =
-                    steady_load(&LevelArray::new(capacity), releases, elsewhere, acquires);
+                let names = LevelArray::with_config(capacity, config);
+                let (draws, backups) = steady_load(&names, releases, elsewhere, acquires);
                 println!(
-                    "{capacity} names, {releases:?}, elsewhere {elsewhere}: {draws:.3} draws, backup {backups}"
+                    "{capacity} names, {cores} cores, {releases:?}, elsewhere {elsewhere}: {draws:.3} draws, backup {backups}"
                 );
                 assert!(draws < 1.5 && backups == 0);
             }
@@ -154,6 +157,19 @@ fn the_cursor_wraps_at_the_end_of_level_0_and_never_enters_another_level() {
         drop(held);
         assert!(names.acquire_with(&caller_at(&names, end)).unwrap().index() < end);
     }
+}
+
+#[test]
+fn in_a_tiny_array_the_cursor_uses_every_level_and_not_the_backup() {
+    let names = LevelArray::new(4);
+    let caller = caller_at(&names, 7);
+    let held: Vec<_> = (0..8).map(|_| names.acquire_with(&caller).unwrap()).collect();
+    assert!(held.iter().map(Name::index).eq([7, 0, 1, 2, 3, 4, 5, 6]));
+    let in_backup = names.acquire_with(&caller).unwrap();
+    assert_eq!(in_backup.index(), 8);
+    drop(held);
+    LevelArray::release_with(in_backup, &caller);
+    assert!(names.acquire_with(&caller).unwrap().index() < 8);
 }
 
 #[test]

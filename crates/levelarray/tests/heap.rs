@@ -23,6 +23,7 @@ fn bad_sizes_are_errors_that_name_the_parameter() {
             .starts_with("array percentage must be from 101 to 400")
     );
     assert!(message(8, paper.array_percent(401)).ends_with("but is 401"));
+    assert!(message(8, paper.cores(0)).starts_with("cores must be"));
 }
 
 #[test]
@@ -46,11 +47,14 @@ fn levels_have_the_papers_sizes() {
 
 #[test]
 fn slots_are_aligned_spread_and_within_the_memory_budget() {
-    let spacings =
+    let widest =
         [(1, 128), (167, 128), (256, 64), (1024, 16), (8000, 4), (30_000, 2), (100_000, 1)];
-    let tuned = spacings.map(|(capacity, spacing)| (capacity, LevelArrayConfig::tuned(), spacing));
-    for (capacity, config, spacing) in tuned.into_iter().chain([(64, LevelArrayConfig::paper(), 1)])
-    {
+    let for_two = [(4, 128), (16, 64), (64, 16), (256, 4), (1024, 1)];
+    let on = |cores| {
+        move |(capacity, spacing)| (capacity, LevelArrayConfig::tuned().cores(cores), spacing)
+    };
+    let tuned = widest.map(on(65_536)).into_iter().chain(for_two.map(on(2)));
+    for (capacity, config, spacing) in tuned.chain([(64, LevelArrayConfig::paper(), 1)]) {
         let mut addresses = Vec::new();
         LevelArray::with_config(capacity, config)
             .inspect(&mut |slot, _| addresses.push(slot.address()));
@@ -61,6 +65,18 @@ fn slots_are_aligned_spread_and_within_the_memory_budget() {
         );
         assert!(addresses.len() * spacing + 256 + size_of::<LevelArray>() <= 4 * capacity + 65_536);
     }
+}
+
+#[test]
+fn the_default_is_laid_out_for_this_machine() {
+    let span = |config| {
+        let mut addresses = Vec::new();
+        LevelArray::with_config(256, config).inspect(&mut |slot, _| addresses.push(slot.address()));
+        addresses[addresses.len() - 1] - addresses[0]
+    };
+    let cores = std::thread::available_parallelism().unwrap().get();
+    let cores = if cores == 1 { 65_536 } else { cores };
+    assert_eq!(span(LevelArrayConfig::tuned()), span(LevelArrayConfig::tuned().cores(cores)));
 }
 
 #[test]
@@ -111,7 +127,8 @@ enum Step {
 fn steps() -> impl Strategy<Value = Vec<Step>> {
     let hint = prop_oneof![
         any::<u64>(),
-        (0..20_u64, 0..300_u64).prop_map(|(runs, slot)| runs << 32 | slot)
+        (0..20_u64, 0..300_u64, 0..8)
+            .prop_map(|(runs, offset, shift)| runs << 32 | offset << shift)
     ];
     let step = prop_oneof![
         6 => Just(Step::Acquire),
@@ -160,10 +177,11 @@ proptest! {
 
     #[test]
     fn behaves_as_a_set_whatever_the_hints_hold(
-        capacity in 1..90_usize, tuned: bool, probes in 1..4_usize, percent in 101..=400_usize, steps in steps(),
+        capacity in 1..90_usize, tuned: bool, probes in 1..4_usize, percent in 101..=400_usize, cores in 1..40_usize,
+        steps in steps(),
     ) {
         let config = if tuned { LevelArrayConfig::tuned() } else { LevelArrayConfig::paper() };
-        let config = config.probes_per_level(probes).array_percent(percent);
+        let config = config.probes_per_level(probes).array_percent(percent).cores(cores);
         check_against_a_set(&LevelArray::with_config(capacity, config), steps);
     }
 }

@@ -1,5 +1,4 @@
-//! What the STM asks of the thread that it runs on: whether it is in a transaction, to sleep,
-//! and to prefetch.
+//! What the STM asks of the thread that it runs on: whether it is in a transaction, and to sleep.
 //!
 //! loom and the simulator run all their threads on one OS thread, which must never sleep and whose
 //! thread-locals they share. There a thread is known by its `Caller`, and it waits by pausing.
@@ -81,16 +80,4 @@ pub(crate) fn doze<M: Memory>() {
     } else {
         M::pause(0);
     }
-}
-
-/// Asks for `word`'s cache line in a writable state. A line that is loaded and then written crosses
-/// between cores twice otherwise.
-#[inline(always)]
-pub(crate) fn prefetch_for_write<T>(word: &T) {
-    #[cfg(all(target_arch = "x86_64", not(miri)))]
-    // SAFETY: a hint that changes no memory, register or flag, and cannot fault.
-    unsafe {
-        std::arch::asm!("prefetchw [{}]", in(reg) word, options(nostack, readonly, preserves_flags));
-    }
-    let _ = word;
 }

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use renaming_core::memory::{Memory, Native};
+use renaming_core::prefetch;
 
 use crate::abort::{Abort, Cause, Interrupt};
-use crate::host;
 use crate::log::Log;
 use crate::snapshot::Setbacks;
 use crate::write_set::Write;
@@ -151,7 +151,8 @@ impl<'t, M: Memory> Transaction<'t, '_, M> {
         var: &'t TVar<T, M>,
         change: impl FnOnce(T) -> T,
     ) -> Result<(), Interrupt> {
-        host::prefetch_for_write(&var.slot);
+        // A line that is loaded and then written would otherwise cross between cores twice.
+        prefetch::for_write(&var.slot);
         if let Some(&Write { word, .. }) = self.log.writes.get(&var.slot) {
             // SAFETY: this attempt wrote it to `var`.
             self.write(var, change(unsafe { var.decode(word) }))?;

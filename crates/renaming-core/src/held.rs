@@ -1,6 +1,6 @@
 //! Collect: the iterator over held names, and the strides that it is made of.
 
-use core::{fmt, iter::FusedIterator};
+use core::{fmt, iter::FusedIterator, num::NonZeroU64};
 
 use crate::Renaming;
 
@@ -27,6 +27,14 @@ impl Seen {
     pub const fn run(first: usize, len: usize, bits: u64) -> Self {
         debug_assert!(len >= 1 && len <= 64 && bits >> (len - 1) <= 1);
         Self { first, end: first + len, bits }
+    }
+
+    /// Takes out the least held index.
+    #[inline]
+    fn pop(&mut self) -> Option<usize> {
+        let offset = NonZeroU64::new(self.bits)?.trailing_zeros() as usize;
+        self.bits &= self.bits - 1;
+        Some(self.first + offset)
     }
 }
 
@@ -58,9 +66,19 @@ impl<R: Renaming> Iterator for Held<'_, R> {
             };
             self.seen = seen;
         }
-        let offset = self.seen.bits.trailing_zeros() as usize;
-        self.seen.bits &= self.seen.bits - 1;
-        Some(self.seen.first + offset)
+        self.seen.pop()
+    }
+
+    /// Keeps the scan out of the loop over one stride's names.
+    #[inline]
+    fn fold<B, F: FnMut(B, usize) -> B>(mut self, mut folded: B, mut f: F) -> B {
+        while let Some(first) = self.next() {
+            folded = f(folded, first);
+            while let Some(index) = self.seen.pop() {
+                folded = f(folded, index);
+            }
+        }
+        folded
     }
 }
 

@@ -17,6 +17,8 @@ mod error;
 mod held;
 pub mod memory;
 mod name;
+#[doc(hidden)] // For the workspace's own crates, and no part of the stable API.
+pub mod prefetch;
 mod renaming;
 
 pub use caller::Caller;

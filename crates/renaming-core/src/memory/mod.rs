@@ -73,4 +73,9 @@ pub unsafe trait Memory: Copy + Debug + Default + Send + Sync + 'static {
 
     /// Runs `f` with the current thread's [`Caller`]. Calls may nest.
     fn with_caller<R>(f: impl FnOnce(&Caller) -> R) -> R;
+
+    /// How many threads can run at the same instant, where that is known. Only speed may depend on it.
+    fn cores() -> Option<usize> {
+        None
+    }
 }

@@ -48,6 +48,21 @@ unsafe impl Memory for Native {
         f(unsafe { &*caller })
     }
 
+    /// An answer of 1 counts as unknown, because a thread that is pinned gets it on any machine.
+    #[cfg(feature = "std")]
+    fn cores() -> Option<usize> {
+        use core::sync::atomic::AtomicUsize;
+
+        // The system is asked once, since it reads files to answer.
+        static CORES: AtomicUsize = AtomicUsize::new(0);
+        let mut cores = CORES.load(Ordering::Relaxed);
+        if cores == 0 {
+            cores = std::thread::available_parallelism().map_or(1, usize::from);
+            CORES.store(cores, Ordering::Relaxed);
+        }
+        (cores > 1).then_some(cores)
+    }
+
     #[cfg(not(feature = "std"))]
     #[inline]
     fn with_caller<R>(f: impl FnOnce(&Caller) -> R) -> R {

@@ -105,13 +105,7 @@ pub(super) fn join_all<const SHARING: bool, M: Memory>(
 /// Starts to load `table[at]` into the cache, on x86-64. `at` may be out of range.
 #[inline(always)]
 pub(crate) fn prefetch<T>(table: &[T], at: u32) {
-    let _address = table.as_ptr().wrapping_add(at as usize);
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
-    {
-        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: SSE is enabled, and a prefetch of any address is harmless.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(_address.cast()) };
-    }
+    renaming_core::prefetch::for_read(table.as_ptr().wrapping_add(at as usize));
 }
 
 /// Whether edges tend to be far from those just before them, by a small sample. Where they are near,
