@@ -92,31 +92,36 @@ impl<M: Memory> Levels<'_, M> {
         let mut next = packed + self.layout.spacing as u64;
         if next & self.layout.offsets.in_run == 0 {
             cold_path();
-            next = self.pack(self.next_run(self.unpack(next), caller));
+            next = self.next_run(next, caller);
         }
         self.hint(caller, 0).set(next);
     }
 
-    /// The start of the next run on the trail.
+    /// The entrance of the next run on the trail, from the end of this one. Both are packed.
     #[inline(always)]
-    fn next_run(self, end: Cursor, caller: &Caller) -> Cursor {
-        if end.runs < TRAIL {
-            let first = self.hint(caller, 1 + end.runs).get();
-            if first < self.layout.cursor_limit as u64 {
-                return Cursor::at(first as usize, end.runs + 1);
-            }
+    fn next_run(self, end: u64, caller: &Caller) -> u64 {
+        let known = self.trail_step(self.unpack(end).runs.wrapping_add(1), caller).map(Hint::get);
+        match known {
+            Some(entrance) if self.is_in_reach(entrance) => entrance,
+            _ => self.extend_trail(end, caller),
         }
-        self.extend_trail(end, caller)
+    }
+
+    #[inline(always)]
+    fn is_in_reach(self, packed: u64) -> bool {
+        (packed as u32 as usize) < self.layout.offsets.limit
     }
 
     /// Where the trail ends, it goes on with the run at `end`.
     #[cold]
     #[inline(never)]
-    fn extend_trail(self, end: Cursor, caller: &Caller) -> Cursor {
+    fn extend_trail(self, end: u64, caller: &Caller) -> u64 {
+        let end = self.unpack(end);
         let first = if end.slot < self.layout.cursor_limit { end.slot } else { 0 };
-        let entrance = Cursor::at(first, end.runs.min(TRAIL) + 1);
-        match self.trail_step(entrance, caller) {
-            Some(step) => step.set(first as u64),
+        let runs = end.runs.min(TRAIL) + 1;
+        let entrance = self.pack(Cursor::at(first, runs));
+        match self.trail_step(runs, caller) {
+            Some(step) => step.set(entrance),
             None => self.prefetch_run(first),
         }
         entrance
@@ -167,12 +172,12 @@ impl<M: Memory> Levels<'_, M> {
         }
 
         let mut entrance = Cursor::at(slot, runs);
-        if self.trail_step(entrance, caller).is_none_or(|step| step.get() != slot as u64) {
+        if self.trail_step(runs, caller).is_none_or(|step| step.get() != self.pack(entrance)) {
             let run_end = limit.min((slot | self.layout.run_mask) + 1);
             if let Some(slot) = (slot + 1..run_end).find(|&slot| self.test_and_set(slot, tally)) {
                 return Some(Cursor::at(slot, runs));
             }
-            entrance = self.next_run(Cursor::at(run_end, runs), caller);
+            entrance = self.unpack(self.next_run(self.pack(Cursor::at(run_end, runs)), caller));
             if self.test_and_set(entrance.slot, tally) {
                 return Some(entrance);
             }
@@ -190,9 +195,10 @@ impl<M: Memory> Levels<'_, M> {
         caller: &Caller,
         tally: &mut impl Tally,
     ) -> Option<usize> {
-        let later = self.trail_step(Cursor::at(0, entrance.runs + 1), caller);
-        let known = later.map(Hint::get).filter(|&first| first < self.layout.cursor_limit as u64);
-        let won = match known.map(|first| first as usize) {
+        let (this, later) = (entrance.runs, entrance.runs.wrapping_add(1));
+        let known = self.trail_step(later, caller).map(Hint::get);
+        let known = known.filter(|&known| self.is_in_reach(known));
+        let won = match known.map(|known| self.unpack(known).slot) {
             Some(first) if self.test_and_set(first, tally) => first,
             _ => {
                 let place = self.draw_in_level_0(caller, tally);
@@ -200,15 +206,17 @@ impl<M: Memory> Levels<'_, M> {
                 run.or_else(|| self.unused(self.layout.slots_per_line(), place, tally))?
             }
         };
-        for (step, first) in [(self.trail_step(entrance, caller), won), (later, entrance.slot)] {
-            step.inspect(|step| step.set(first as u64));
+        for (first, runs) in [(won, this), (entrance.slot, later)] {
+            self.trail_step(runs, caller)
+                .inspect(|step| step.set(self.pack(Cursor::at(first, runs))));
         }
         Some(won)
     }
 
-    /// Where the trail keeps the start of the run that `cursor` is in.
-    fn trail_step(self, cursor: Cursor, caller: &Caller) -> Option<&Hint> {
-        (1..=TRAIL).contains(&cursor.runs).then(|| self.hint(caller, cursor.runs))
+    /// Where the trail keeps the packed entrance that a thread comes to after `runs` runs.
+    #[inline(always)]
+    fn trail_step(self, runs: usize, caller: &Caller) -> Option<&Hint> {
+        (1..=TRAIL).contains(&runs).then(|| self.hint(caller, runs))
     }
 
     fn draw_in_level_0(self, caller: &Caller, tally: &mut impl Tally) -> usize {
