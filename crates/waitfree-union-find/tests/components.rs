@@ -86,6 +86,33 @@ fn a_mesh_with_holes_listed_in_order_and_backwards() {
 }
 
 #[test]
+fn meshes_whose_stretches_do_not_keep_to_their_strips() {
+    let (nodes, width, random) = (90_000, 300, renaming_core::Caller::seeded(5));
+    let torus = (0..nodes).flat_map(|node| [1, width].map(|step| ((node + step) % nodes, node)));
+    let mut torus: Vec<_> = torus.filter(|_| random.below(10) < 5).collect();
+    assert_labels(nodes as usize, &torus);
+    torus.rotate_left(40_000);
+    assert_labels(nodes as usize, &torus);
+    // Each node is also tied to one half the list away: more edges leave than a strip keeps.
+    torus.extend((0..nodes / 2).map(|node| (node, node + nodes / 2)));
+    assert_labels(nodes as usize, &torus);
+    torus.sort_unstable();
+    assert_labels(nodes as usize, &torus);
+}
+
+#[test]
+fn a_bad_edge_in_a_mesh_is_named_wherever_it_lies() {
+    for at in [0, 33_333, 50_000, 99_998] {
+        let mut path: Vec<_> = (1..100_000).map(|node| (node - 1, node)).collect();
+        path[at] = (u32::MAX, 100_000);
+        on_each_pool(|| {
+            let error = try_connected_components(100_000, &path).unwrap_err();
+            assert!(matches!(error, ComponentsError::NodeOutOfRange { edge, .. } if edge == at));
+        });
+    }
+}
+
+#[test]
 fn graphs_without_edges() {
     assert_labels(0, &[]);
     assert_labels(270_000, &[]);

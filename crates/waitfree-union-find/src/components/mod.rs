@@ -2,12 +2,14 @@
 //!
 //! The result starts as a forest of single nodes, and is the only table: [`rem`] joins the ends of each
 //! edge in it, and then every node is pointed at its root. [`sketch`] gives small graphs a head start,
-//! and `pool` spreads the passes over rayon's threads.
+//! `strips` gives meshes one, and `pool` spreads the passes over rayon's threads.
 
 #[cfg(feature = "rayon")]
 mod pool;
 mod rem;
 mod sketch;
+#[cfg(feature = "rayon")]
+mod strips;
 
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;

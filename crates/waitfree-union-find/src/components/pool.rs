@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use rayon::prelude::*;
 use renaming_core::memory::{Atomic, Ordering::Relaxed};
 
+use super::strips::{self, Unjoined};
 use super::{Edge, as_atomics, flatten, rem, sketch};
 
 /// The edges or nodes in one task.
@@ -21,20 +22,29 @@ pub(super) fn pays(nodes: u32, edges: &[Edge]) -> bool {
 /// As [`super::label`]. rayon orders each pass before the next.
 pub(super) fn label(parents: &mut Vec<u32>, nodes: u32, edges: &[Edge]) -> Option<()> {
     let small = nodes as usize <= rem::CACHED_NODES;
-    if small {
-        parents.extend(0..nodes);
+    if rem::is_scattered(edges) {
+        if small {
+            parents.extend(0..nodes);
+        } else {
+            parents.par_extend((0..nodes).into_par_iter().with_min_len(TASK));
+        }
+        sketch::draw(parents, edges)?;
+        join_shared(as_atomics(parents), edges)?;
     } else {
-        parents.par_extend((0..nodes).into_par_iter().with_min_len(TASK));
+        for Unjoined { leaving, rest } in strips::join(parents, nodes, edges) {
+            join_shared(as_atomics(parents), &leaving)?;
+            join_shared(as_atomics(parents), rest)?;
+        }
     }
-    sketch::draw(parents, edges)?;
     let shared = as_atomics(parents);
-    edges
-        .par_chunks(TASK)
-        .try_for_each(|edges| rem::join_all::<{ rem::SHARED }, _>(shared, edges))?;
     if small || !shared.par_chunks(TASK).all(|words| point_at_roots(shared, words)) {
         flatten(parents);
     }
     Some(())
+}
+
+fn join_shared(parents: &[Atomic<u32>], edges: &[Edge]) -> Option<()> {
+    edges.par_chunks(TASK).try_for_each(|edges| rem::join_all::<{ rem::SHARED }, _>(parents, edges))
 }
 
 /// Points each of `words` at its root, unless one is too far away. No root changes any more.

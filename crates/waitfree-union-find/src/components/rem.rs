@@ -40,10 +40,15 @@ const LOOKAHEAD: usize = 16;
 /// A table of up to this many nodes stays in a core's own cache.
 pub(super) const CACHED_NODES: usize = 1 << 18;
 
-/// Joins `a` and `b`, or gives `None` if one is out of range.
+/// Joins `a` and `b` in the `parents` of the nodes from `first` on. If one is not among those, it
+/// changes nothing and gives `None`.
 #[inline(always)]
-fn join<const SHARING: bool, M: Memory>(parents: &[Atomic<u32, M>], (a, b): Edge) -> Option<()> {
-    let word = |node: u32| parents.get(node as usize);
+pub(super) fn join<const SHARING: bool, M: Memory>(
+    parents: &[Atomic<u32, M>],
+    first: u32,
+    (a, b): Edge,
+) -> Option<()> {
+    let word = |node: u32| parents.get(node.wrapping_sub(first) as usize);
     let (mut high, mut low) = (a.max(b), a.min(b));
     loop {
         let (high_word, low_word) = (word(high)?, word(low)?);
@@ -91,12 +96,12 @@ pub(super) fn join_all<const SHARING: bool, M: Memory>(
             for (&edge, &(a, b)) in run.iter().zip(ahead) {
                 prefetch(parents, a);
                 prefetch(parents, b);
-                join::<SHARING, M>(parents, edge)?;
+                join::<SHARING, M>(parents, 0, edge)?;
             }
             run = &run[ahead.len()..];
         }
         for &edge in run {
-            join::<SHARING, M>(parents, edge)?;
+            join::<SHARING, M>(parents, 0, edge)?;
         }
     }
     Some(())
@@ -137,7 +142,7 @@ mod tests {
             let parents: Arc<[Atomic<u32, Loom>]> = start.iter().map(|&p| Atomic::new(p)).collect();
             let spawn = |&edge| {
                 let parents = Arc::clone(&parents);
-                loom::thread::spawn(move || join::<SHARED, Loom>(&parents, edge))
+                loom::thread::spawn(move || join::<SHARED, Loom>(&parents, 0, edge))
             };
             for thread in edges.iter().map(spawn).collect::<Vec<_>>() {
                 thread.join().unwrap().unwrap();
