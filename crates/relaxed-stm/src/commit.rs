@@ -8,7 +8,7 @@
 //! that runs alone ever waits while it holds one, so there is no deadlock.
 
 use renaming_core::memory::Memory;
-use renaming_core::memory::Ordering::{Relaxed, SeqCst};
+use renaming_core::memory::Ordering::Relaxed;
 
 use crate::Transaction;
 use crate::lock::Stamp;
@@ -25,7 +25,7 @@ impl<M: Memory> Transaction<'_, '_, M> {
         // Orders the locks before the loads of the gate, the clock and the read set: of two commits
         // that each read what the other writes, one sees the other's lock. It also releases the
         // locks and the new boxes to whoever loads a new value or the ticked clock.
-        M::fence(SeqCst);
+        M::fence_after_update();
         if !alone && stm.gate.is_closed() {
             self.unlock_first(self.log.writes.entries.len());
             stm.gate.wait();

@@ -66,6 +66,15 @@ pub unsafe trait Memory: Copy + Debug + Default + Send + Sync + 'static {
     #[track_caller]
     fn fence(order: Ordering);
 
+    /// `fence(SeqCst)`, for a thread whose last write to shared memory was a read-modify-write. Some
+    /// processors have made a full fence of that already, and are spared a second.
+    #[doc(hidden)]
+    #[inline(always)]
+    #[track_caller]
+    fn fence_after_update() {
+        Self::fence(Ordering::SeqCst);
+    }
+
     /// Lets other threads run, in a loop that cannot end until one of them acts. `attempt` counts
     /// the loop's rounds from 0, and later rounds wait longer.
     #[track_caller]

@@ -26,6 +26,14 @@ unsafe impl Memory for Native {
         core::sync::atomic::fence(order);
     }
 
+    /// A locked instruction is the very fence that `fence(SeqCst)` compiles to, so only the compiler
+    /// is left to restrain.
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    #[inline(always)]
+    fn fence_after_update() {
+        core::sync::atomic::compiler_fence(Ordering::SeqCst);
+    }
+
     #[inline]
     fn pause(attempt: u32) {
         #[cfg(feature = "std")]
