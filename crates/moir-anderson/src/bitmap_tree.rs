@@ -3,6 +3,9 @@
 //! The tree of `counters.rs` is unfolded only until a leaf has room for b processes. A leaf is one
 //! word of a [`Bitmap`], where by Theorem 4 each of them finds a bit. That takes the bottom log₂ b
 //! levels off the tree, and nearly all of its counters.
+//!
+//! Theorem 4 holds for several words too. So a large tree stops four levels sooner, at a leaf of
+//! 16 words: reading those takes less time than the read-modify-writes that it saves.
 
 use core::fmt;
 
@@ -13,11 +16,17 @@ use crate::bitmap::WORD_BITS;
 use crate::counters::Counters;
 use crate::{Bitmap, or_panic};
 
-/// Long-lived renaming into exactly k names, for a large k: logarithmic steps, at 1.5 bits a name.
+/// A tree of more words than this has leaves of [`WIDE_LEAF`] words.
+const LARGE: usize = 1024;
+const WIDE_LEAF: usize = 16;
+
+/// Long-lived renaming into exactly k names, for a large k: logarithmic steps, at 1.5 bits a name or less.
 ///
 /// With D = ⌈log₂(k/b)⌉, an acquire takes at most 2D+2 steps, one more for each compare-and-swap that
 /// it loses, and 2 more for each bit that it then loses. So it is lock-free; it would be wait-free on a
 /// processor with `bounded_decrement`. A release is wait-free, in at most D+1 steps.
+///
+/// Above 1,024 words a leaf has 16 of them. D is then 4 less, and an acquire may read 15 words more.
 ///
 /// ```
 /// use moir_anderson::{BitmapTree, Renaming};
@@ -31,21 +40,24 @@ use crate::{Bitmap, or_panic};
 pub struct BitmapTree<M: Memory = Native> {
     counters: Counters<M>,
     leaves: Bitmap<M>,
+    /// A leaf has 2 to this power words.
+    leaf_shift: u32,
 }
 
-// SAFETY: the names are those of the `Bitmap`. The counters only choose the word to try.
+// SAFETY: the names are those of the `Bitmap`. The counters only choose the words to try.
 unsafe impl<M: Memory> Renaming for BitmapTree<M> {
     #[inline]
     fn acquire_index(&self) -> Result<usize, Full> {
         let leaf = self.counters.descend();
-        self.leaves.acquire_in(leaf).ok_or(Full)
+        let end = self.leaves.words.len().min((leaf + 1) << self.leaf_shift);
+        (leaf << self.leaf_shift..end).find_map(|word| self.leaves.acquire_in(word)).ok_or(Full)
     }
 
     #[inline]
     unsafe fn release_index(&self, index: usize) {
-        let (leaf, bit) = self.leaves.locate(index);
-        self.leaves.clear_bits(leaf, 1 << bit);
-        self.counters.ascend(leaf);
+        let (word, bit) = self.leaves.locate(index);
+        self.leaves.clear_bits(word, 1 << bit);
+        self.counters.ascend(word >> self.leaf_shift);
     }
 
     #[inline]
@@ -65,10 +77,10 @@ unsafe impl<M: Memory> Renaming for BitmapTree<M> {
 }
 
 impl BitmapTree {
-    /// The greatest capacity: 2<sup>28</sup>, which takes 48 MiB with b = 64.
+    /// The greatest capacity: 2<sup>28</sup>, which takes 33 MiB with b = 64.
     pub const MAX_CAPACITY: usize = Bitmap::MAX_CAPACITY;
 
-    /// A tree over the names `0..capacity`, 64 to a leaf.
+    /// A tree over the names `0..capacity`, 64 to a word.
     ///
     /// # Panics
     ///
@@ -87,7 +99,7 @@ impl BitmapTree {
         Self::try_new_in(capacity, Native)
     }
 
-    /// A tree with `word_bits` names to a leaf.
+    /// A tree with `word_bits` names to a word.
     ///
     /// # Panics
     ///
@@ -128,10 +140,18 @@ impl<M: Memory> BitmapTree<M> {
         memory: M,
     ) -> Result<Self, SizeError> {
         let leaves = Bitmap::try_with_word_bits_in(capacity, word_bits, memory)?;
-        Ok(Self { counters: Counters::new(leaves.words.len(), word_bits)?, leaves })
+        let leaf_words = if leaves.words.len() > LARGE { WIDE_LEAF } else { 1 };
+        Self::over(leaves, leaf_words)
     }
 
-    /// The paper's b: how many names share a leaf.
+    /// `leaf_words` is a power of two.
+    fn over(leaves: Bitmap<M>, leaf_words: usize) -> Result<Self, SizeError> {
+        let count = leaves.words.len().div_ceil(leaf_words);
+        let counters = Counters::new(count, leaf_words * leaves.word_bits())?;
+        Ok(Self { counters, leaves, leaf_shift: leaf_words.trailing_zeros() })
+    }
+
+    /// The paper's b: how many names share a word.
     pub fn word_bits(&self) -> usize {
         self.leaves.word_bits()
     }
@@ -150,5 +170,35 @@ impl<M: Memory> fmt::Debug for BitmapTree<M> {
             .field("capacity", &self.capacity())
             .field("word_bits", &self.word_bits())
             .finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    extern crate std;
+
+    use std::{sync::Arc, vec::Vec};
+
+    use renaming_core::memory::Loom;
+
+    use super::*;
+
+    /// Both threads are in the right leaf, whose two words are its whole capacity.
+    #[test]
+    fn a_rival_that_moves_down_within_a_wide_leaf_leaves_room() {
+        loom::model(|| {
+            let leaves = Bitmap::try_with_word_bits_in(3, 1, Loom).unwrap();
+            let names = Arc::new(BitmapTree::over(leaves, 2).unwrap());
+            let mut held: Vec<_> = (0..3).map(|_| names.acquire_owned().unwrap()).collect();
+            drop(held.remove(0));
+            let (moving, rivals) = (held.remove(0), Arc::clone(&names));
+            let rival = loom::thread::spawn(move || {
+                drop(moving);
+                rivals.acquire_index().expect("refused")
+            });
+            let own = names.acquire_index().expect("refused");
+            assert_eq!(own + rival.join().unwrap(), 1);
+            assert!(names.acquire().is_err());
+        });
     }
 }

@@ -145,3 +145,21 @@ fn one_time() {
     use_up(OneTimeGrid::new);
     use_up(OneTimeCompact::new);
 }
+
+#[test]
+fn a_large_tree_serves_its_last_names_from_leaves_of_several_words() {
+    // 1,030 words: the last leaf has 6 of its 16, and the last word one name of its two.
+    let names = BitmapTree::with_word_bits(2059, 2);
+    let mut held: Vec<_> = (0..2059).map(|_| names.acquire().unwrap()).collect();
+    assert!(held.iter().map(|name| name.index()).eq(0..2059) && names.acquire().is_err());
+    let (free, marks) = ([0, 30, 31, 32, 2058], Marks::new(2059));
+    held.retain(|name| !free.contains(&name.index()));
+    held.iter().for_each(|name| marks.set(name.index()));
+    on_each_thread(|_| {
+        for round in 0..ROUNDS {
+            marks.hold(&[names.acquire().expect("refused within the capacity").index()], round);
+        }
+    });
+    drop(held);
+    assert_undamaged(&names);
+}

@@ -63,8 +63,12 @@ pub(crate) fn counter_tree(k: usize, rivalry: Rivalry) -> Claims {
     steps(2 * d + 1 + 2 * d * rivalry.rivals(), d + 1)
 }
 
-/// Theorem 6.
+/// Theorem 6. A large tree's leaves are bitmaps of 16 words, to which Theorem 4 applies.
 pub(crate) fn bitmap_tree(k: usize, b: usize, rivalry: Rivalry) -> Claims {
-    let (d, rivals) = (depth(k.div_ceil(b)), rivalry.rivals());
-    steps(2 * d + 2 + 2 * d * rivals + (3 * rivals).min(2 * b - 1), d + 1)
+    let (words, rivals) = (k.div_ceil(b), rivalry.rivals());
+    let (d, in_leaf) = match words {
+        ..=1024 => (depth(words), 2 + (3 * rivals).min(2 * b - 1)),
+        _ => (depth(words.div_ceil(16)), 17 + 4 * rivals),
+    };
+    steps(2 * d + 2 * d * rivals + in_leaf, d + 1)
 }
