@@ -5,11 +5,15 @@ use std::rc::Rc;
 use levelarray::{LevelArray, LevelArrayConfig, Renaming};
 use loom::cell::UnsafeCell;
 use loom::thread;
-use renaming_core::memory::Loom;
+use renaming_core::memory::{Interleaved, Loom, Memory};
 
 /// A LevelArray in which the first `taken` slots are held for good.
 fn crowded(capacity: usize, config: LevelArrayConfig, taken: usize) -> LevelArray<Loom> {
-    let names = LevelArray::try_with_config_in(capacity, config, Loom).unwrap();
+    crowded_in(capacity, config, taken)
+}
+
+fn crowded_in<M: Memory>(capacity: usize, config: LevelArrayConfig, taken: usize) -> LevelArray<M> {
+    let names = LevelArray::try_with_config_in(capacity, config, M::default()).unwrap();
     (0..taken).for_each(|index| _ = names.acquire_at(index).unwrap().into_index());
     names
 }
@@ -87,16 +91,17 @@ fn a_collect_that_misses_a_holder_comes_after_its_work() {
 /// it must then see the second free.
 #[test]
 fn a_holder_that_moves_down_the_backup_is_not_seen_in_both_slots() {
-    loom::model(|| {
-        let names = Rc::new(crowded(2, LevelArrayConfig::paper().array_percent(101), 3));
+    let mut builder = loom::model::Builder::new();
+    builder.preemption_bound = Some(3);
+    builder.check(|| {
+        let config = LevelArrayConfig::paper().array_percent(101);
+        let names = Rc::new(crowded_in::<Interleaved>(2, config, 3));
         let (first, second) = (names.acquire().unwrap(), names.acquire_index().unwrap());
         drop(first);
         let observer = thread::spawn({
             let names = Rc::clone(&names);
             move || names.acquire_index().unwrap()
         });
-        // Let the observer get as far as its first read of the backup.
-        thread::yield_now();
         // SAFETY: the name was acquired above, and only this releases it.
         unsafe { names.release_index(second) };
         assert_ne!(names.acquire_index().unwrap(), observer.join().unwrap());

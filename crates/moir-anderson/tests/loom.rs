@@ -8,7 +8,7 @@ use moir_anderson::{
     Bitmap, BitmapTree, CounterTree, Direction, LongLivedGrid, OneTimeCompact, OneTimeGrid,
     OneTimeRenaming, Renaming, ResettableSplitter, Splitter,
 };
-use renaming_core::memory::Loom;
+use renaming_core::memory::{Interleaved, Loom, Memory};
 
 fn model(preemptions: usize, body: impl Fn() + Send + Sync + 'static) {
     let mut builder = loom::model::Builder::new();
@@ -168,14 +168,14 @@ fn resettable_splitter_orders_a_reset_before_the_next_stop() {
 }
 
 /// The ids are taken beforehand, so that nothing but the grid's reads and writes orders the threads.
-fn churn_with_owned_ids(preemptions: usize, k: usize, rounds: &'static [usize]) {
+fn churn_with_owned_ids<M: Memory>(preemptions: usize, k: usize, rounds: &'static [usize]) {
     model(preemptions, move || {
-        let grid = LongLivedGrid::try_new_in(k, rounds.len(), Loom).unwrap();
+        let grid = LongLivedGrid::try_new_in(k, rounds.len(), M::default()).unwrap();
         let shared = Guarded::new(grid, k * (k + 1) / 2);
         // SAFETY: every thread is joined, and every process dropped, before `shared` is.
         let borrowed: &'static Guarded<_> = unsafe { &*Arc::as_ptr(&shared) };
         let processes: Vec<_> = rounds.iter().map(|_| borrowed.names.process().unwrap()).collect();
-        let spawn = |(mut process, &own): (moir_anderson::GridProcess<'static, Loom>, &usize)| {
+        let spawn = |(mut process, &own): (moir_anderson::GridProcess<'static, M>, &usize)| {
             thread::spawn(move || {
                 for _ in 0..own {
                     match process.acquire() {
@@ -194,13 +194,13 @@ fn churn_with_owned_ids(preemptions: usize, k: usize, rounds: &'static [usize]) 
 
 #[test]
 fn grid_process_is_not_turned_away_by_a_bit_already_reset() {
-    churn_with_owned_ids(3, 2, &[2, 2]);
+    churn_with_owned_ids::<Loom>(3, 2, &[2, 2]);
 }
 
 #[test]
 fn overloaded_grid_shares_no_diagonal_name() {
-    churn_with_owned_ids(4, 1, &[2, 1]);
-    churn_with_owned_ids(1, 2, &[1, 1, 1]);
+    churn_with_owned_ids::<Loom>(4, 1, &[2, 1]);
+    churn_with_owned_ids::<Loom>(1, 2, &[1, 1, 1]);
 }
 
 #[test]
@@ -219,6 +219,14 @@ fn one_rival_is_not_seen_in_two_places() {
     rival_moves_down(|| Bitmap::try_with_word_bits_in(2, 1, Loom).unwrap());
     rival_moves_down(|| BitmapTree::try_with_word_bits_in(2, 1, Loom).unwrap());
     rival_moves_down(|| LongLivedGrid::try_new_in(2, 2, Loom).unwrap());
+}
+
+#[test]
+fn the_schedules_that_loom_skips_refuse_nobody_and_share_no_name() {
+    churn(2, &[2, 2], || Bitmap::try_with_word_bits_in(2, 1, Interleaved).unwrap());
+    churn(2, &[2, 2], || CounterTree::try_new_in(2, Interleaved).unwrap());
+    churn(2, &[2, 2], || BitmapTree::try_with_word_bits_in(2, 1, Interleaved).unwrap());
+    churn_with_owned_ids::<Interleaved>(2, 2, &[2, 2]);
 }
 
 #[test]

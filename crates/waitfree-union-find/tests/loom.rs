@@ -3,13 +3,10 @@
 //! loom treats `SeqCst` accesses as acquire and release, so these models hold with less than the code
 //! has. The models of the bulk path are beside it, in `src/components/rem.rs`.
 
-mod interleaved;
-
 use std::sync::Arc;
 
-use interleaved::Interleaved;
 use loom::{model, thread};
-use renaming_core::memory::{Atomic, Inspect, Loom, Memory, Ordering::Relaxed};
+use renaming_core::memory::{Atomic, Inspect, Interleaved, Loom, Memory, Ordering::Relaxed};
 use waitfree_union_find::UnionRequest::Union;
 use waitfree_union_find::{GrowingUnionFind, PathCompression, UnionBatch, UnionFind};
 
@@ -55,7 +52,7 @@ fn assert_ranks_rise(sets: &UnionFind<impl Memory>) {
     assert!(parents.iter().enumerate().all(rises), "parents {parents:?}, ranks {ranks:?}");
 }
 
-/// Makes two tests of each model: in weak memory, and in every interleaving of up to 3 preemptions.
+/// Makes two tests of each model: under loom as it is, and with the schedules that it skips.
 macro_rules! in_both_memories {
     ($($model:ident,)*) => {$(
         mod $model {

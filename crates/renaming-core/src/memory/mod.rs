@@ -26,6 +26,8 @@ mod atomic;
 pub mod backend;
 mod inspect;
 #[cfg(feature = "loom")]
+mod interleaved;
+#[cfg(feature = "loom")]
 mod loom;
 mod native;
 mod plain;
@@ -40,6 +42,9 @@ pub use self::loom::Loom;
 use crate::Caller;
 pub use atomic::Atomic;
 pub use inspect::{Inspect, Peek, Visit};
+#[cfg(feature = "loom")]
+#[doc(hidden)] // For the workspace's own models, and no part of the stable API.
+pub use interleaved::Interleaved;
 pub use native::Native;
 pub use plain::Plain;
 pub use word::{Integer, Word};
@@ -48,15 +53,30 @@ pub use word::{Integer, Word};
 ///
 /// Use it as a bound. What it takes to implement it is no part of the stable API.
 ///
+/// ```
+/// use renaming_core::memory::{Atomic, Memory, Native, Ordering::{Relaxed, SeqCst}};
+///
+/// /// Of two threads that call this with the flags swapped, at most one gets `true`.
+/// fn alone<M: Memory>(mine: &Atomic<bool, M>, theirs: &Atomic<bool, M>) -> bool {
+///     mine.store(true, Relaxed);
+///     M::fence(SeqCst);
+///     !theirs.load(Relaxed)
+/// }
+/// let (a, b) = (Atomic::new(false), Atomic::new(false));
+/// assert!(alone::<Native>(&a, &b) && !alone(&b, &a));
+/// ```
+///
 /// # Safety
 ///
 /// The algorithms' soundness rests on it. Its atomics and fences must be at least as strong as
 /// those of `core` with the same orderings, and its cells must hold the values put in them.
 pub unsafe trait Memory: Copy + Debug + Default + Send + Sync + 'static {
     /// What stands behind an [`Atomic`].
+    #[doc(hidden)]
     type Atomic<T: Word>: backend::RawAtomic<T>;
 
     /// What stands behind a [`Plain`].
+    #[doc(hidden)]
     type Plain<T>: backend::RawPlain<T>;
 
     /// As [`core::sync::atomic::fence`].
@@ -84,6 +104,7 @@ pub unsafe trait Memory: Copy + Debug + Default + Send + Sync + 'static {
     fn with_caller<R>(f: impl FnOnce(&Caller) -> R) -> R;
 
     /// How many threads can run at the same instant, where that is known. Only speed may depend on it.
+    #[doc(hidden)]
     fn cores() -> Option<usize> {
         None
     }

@@ -6,7 +6,7 @@ use loom::cell::UnsafeCell;
 use loom::sync::atomic::{AtomicBool, Ordering, fence};
 use loom::thread;
 use renaming_core::Renaming;
-use renaming_core::memory::Loom;
+use renaming_core::memory::{Interleaved, Loom};
 
 use crate::for_every_algorithm;
 
@@ -37,6 +37,23 @@ fn write_under_names<R: Renaming + 'static>(names: R, rounds: usize) {
 for_every_algorithm! {
     fn no_holder_races_with_the_next<A>() {
         model(2, || write_under_names(A::build(2, Loom).unwrap(), 2));
+    }
+}
+
+for_every_algorithm! {
+    fn a_rival_that_changes_its_name_is_not_seen_with_both<A>() {
+        model(2, || {
+            let names = Arc::new(A::build(2, Interleaved).unwrap());
+            let (first, second) = (names.acquire().unwrap(), names.acquire_owned().unwrap());
+            drop(first);
+            let observer = thread::spawn({
+                let names = Arc::clone(&names);
+                move || names.acquire_index().expect("refused within the capacity")
+            });
+            drop(second);
+            let own = names.acquire_index().expect("refused within the capacity");
+            assert_ne!(own, observer.join().unwrap());
+        });
     }
 }
 
