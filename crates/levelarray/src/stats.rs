@@ -1,6 +1,11 @@
 //! What can be read about a LevelArray and about the cost of an acquire.
 
 /// How full one level, or the backup, was found to be.
+///
+/// ```
+/// let backup = levelarray::LevelArray::new(100).backup_occupancy();
+/// assert_eq!((backup.first, backup.slots, backup.held), (200, 100, 0));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Occupancy {
@@ -13,6 +18,15 @@ pub struct Occupancy {
 }
 
 /// The cost of one acquire, from [`LevelArray::acquire_counted`](crate::LevelArray::acquire_counted).
+///
+/// ```
+/// use levelarray::{LevelArray, Renaming};
+///
+/// let names = LevelArray::new(100);
+/// drop(names.acquire());
+/// let (_name, probes) = names.acquire_counted(); // it goes straight back to the same slot
+/// assert_eq!((probes.draws, probes.slots, probes.used_backup), (0, 1, false));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Probes {

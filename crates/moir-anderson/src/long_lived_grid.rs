@@ -208,7 +208,15 @@ impl<M: Memory> fmt::Debug for LongLivedGrid<M> {
     }
 }
 
-/// The owner of one process id of a [`LongLivedGrid`], which has an example. Dropping it frees the id.
+/// The owner of one process id of a [`LongLivedGrid`]. Dropping it frees the id.
+///
+/// ```
+/// let grid = moir_anderson::LongLivedGrid::new(2, 2);
+/// let (mut first, second) = (grid.process()?, grid.process()?);
+/// assert_ne!(first.id(), second.id());
+/// assert_eq!(first.acquire()?.index(), 0);
+/// # Ok::<(), moir_anderson::Full>(())
+/// ```
 ///
 /// A process holds one name at a time:
 ///

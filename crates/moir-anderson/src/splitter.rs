@@ -16,6 +16,13 @@ use renaming_core::memory::{Atomic, Inspect, Memory, Native, Visit};
 pub(crate) const NOBODY: u64 = u64::MAX;
 
 /// Where a splitter sends a process.
+///
+/// ```
+/// use moir_anderson::{Direction, Splitter};
+///
+/// let splitter = Splitter::new();
+/// assert_eq!([splitter.enter(), splitter.enter()], [Direction::Stop, Direction::Right]);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub enum Direction {

@@ -6,6 +6,16 @@ use core::{error::Error, fmt, ops::RangeInclusive};
 /// No name was free, because more were held or being acquired than the capacity allows.
 ///
 /// Nothing is damaged: acquiring works again as soon as the load is back within the capacity.
+///
+/// ```
+#[doc = include_str!("example_names.txt")]
+/// // `names` is a `Bitmap` or the like, with exactly two names.
+/// let (first, _second) = (names.acquire()?, names.acquire()?);
+/// assert_eq!(names.acquire().err(), Some(renaming_core::Full));
+/// drop(first);
+/// assert!(names.acquire().is_ok());
+/// # Ok::<(), renaming_core::Full>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Full;
 

@@ -5,6 +5,16 @@ use core::{fmt, iter::FusedIterator, num::NonZeroU64};
 use crate::Renaming;
 
 /// What one [`Renaming::scan`] found: up to 64 neighbouring indices, and which of them were held.
+///
+/// ```
+/// use renaming_core::Seen;
+///
+/// /// The `scan` of an algorithm whose 64 names are the bits of `word`.
+/// fn scan(word: u64, from: usize) -> Option<Seen> {
+///     (from < 64).then(|| Seen::run(from, 64 - from, word >> from))
+/// }
+/// assert_eq!(scan(1 << 63, 63), Some(Seen::one(63)));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Seen {
     first: usize,
@@ -39,6 +49,13 @@ impl Seen {
 }
 
 /// The indices in use, in increasing order. See [`Renaming::held`] for what it promises.
+///
+/// ```
+#[doc = include_str!("example_names.txt")]
+/// let name = names.acquire()?;
+/// assert_eq!(names.held().collect::<Vec<_>>(), [name.index()]);
+/// # Ok::<(), renaming_core::Full>(())
+/// ```
 #[must_use = "the scan happens as the iterator is advanced"]
 pub struct Held<'a, R> {
     /// `None` once the scan has reached the end.

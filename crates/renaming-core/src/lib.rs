@@ -7,6 +7,7 @@
 //!
 //! Programs normally depend on the `renaming` crate, which re-exports these beside the algorithms.
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 extern crate alloc;
 #[cfg(feature = "std")]

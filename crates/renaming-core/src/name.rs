@@ -7,6 +7,15 @@ use crate::Renaming;
 
 /// A held name, from [`Renaming::acquire`]. Dropping it, on any thread, gives the name back.
 ///
+/// ```
+#[doc = include_str!("example_names.txt")]
+/// let name = names.acquire()?;
+/// assert!(name.index() < names.namespace());
+/// std::thread::scope(|scope| drop(scope.spawn(move || drop(name))));
+/// assert_eq!(names.held().count(), 0);
+/// # Ok::<(), renaming_core::Full>(())
+/// ```
+///
 /// It cannot outlive the object that it came from; [`OwnedName`] can.
 ///
 /// ```compile_fail,E0515
@@ -71,13 +80,12 @@ impl<R: Renaming> fmt::Debug for Name<'_, R> {
 /// The reference count is a cache line that all holders share, so prefer [`Name`] on a hot path.
 ///
 /// ```
-/// # use renaming_core::{Full, Renaming};
-/// # use std::{sync::Arc, thread};
-/// fn spawn_worker<R: Renaming + Send + 'static>(names: &Arc<R>) -> Result<(), Full> {
-///     let name = names.acquire_owned()?;
-///     thread::spawn(move || println!("worker {}", name.index()));
-///     Ok(())
-/// }
+#[doc = include_str!("example_names.txt")]
+/// let names = std::sync::Arc::new(names);
+/// let name = names.acquire_owned()?;
+/// let index = std::thread::spawn(move || name.index()).join().unwrap();
+/// assert!(index < names.namespace() && names.held().next().is_none());
+/// # Ok::<(), renaming_core::Full>(())
 /// ```
 #[must_use = "the name is given back as soon as its guard is dropped"]
 pub struct OwnedName<R: Renaming> {

@@ -36,7 +36,15 @@ const UNANSWERED: u8 = 2;
 const MIN_SHARES: usize = 1024;
 const MAX_SHARE: usize = 256;
 
-/// One request of a [`UnionBatch`], which has an example. Each has a `bool` for an answer.
+/// One request of a [`UnionBatch`]. Each has a `bool` for an answer.
+///
+/// ```
+/// use waitfree_union_find::{UnionBatch, UnionFind, UnionRequest};
+///
+/// let sets = UnionFind::new(2);
+/// sets.run_batch(&UnionBatch::new(&[UnionRequest::Union(0, 1)]));
+/// assert!(sets.same_set(0, 1));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum UnionRequest {

@@ -229,7 +229,20 @@ where
     }
 }
 
-/// What one processor sees in one round. [`SyncRounds`] has an example.
+/// What one processor sees in one round.
+///
+/// ```
+/// use write_all::{SyncAction, SyncRounds, SyncStep};
+///
+/// // Both processors read the cells as they were before the round, so they swap them.
+/// let swap = |step: SyncStep<'_>| match (step.round(), step.processor()) {
+///     (0, cell) => Ok(SyncAction::Write { cell, value: step.read(1 - cell)? }),
+///     _ => Ok(SyncAction::Halt),
+/// };
+/// let machine = SyncRounds::new(&[10, 20], 2, 1);
+/// machine.work(0, swap);
+/// assert!(machine.cells().eq([20, 10]));
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct SyncStep<'a, M: Memory = Native> {
     machine: &'a SyncRounds<M>,
@@ -263,7 +276,19 @@ impl<M: Memory> SyncStep<'_, M> {
     }
 }
 
-/// What one processor does in one round. [`SyncRounds`] has an example.
+/// What one processor does in one round.
+///
+/// ```
+/// use write_all::{SyncAction, SyncRounds};
+///
+/// // Three processors write their numbers to one cell, and the greatest wins.
+/// let machine = SyncRounds::new(&[0], 3, 1);
+/// machine.work(0, |step| match step.round() {
+///     0 => Ok(SyncAction::Write { cell: 0, value: step.processor() as u32 }),
+///     _ => Ok(SyncAction::Halt),
+/// });
+/// assert!(machine.cells().eq([2]));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SyncAction {

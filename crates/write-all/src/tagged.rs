@@ -49,8 +49,21 @@ fn pack(tag: u32, value: u32) -> u64 {
     u64::from(tag) << 32 | u64::from(value)
 }
 
-/// A worker is still in a step that others have finished. Only [`SyncStep::read`](crate::SyncStep::read)
-/// makes one:
+/// A worker is still in a step that others have finished. A program only passes it on:
+///
+/// ```
+/// use write_all::{Overtaken, SyncAction, SyncRounds, SyncStep};
+///
+/// fn count_down(step: SyncStep<'_>) -> Result<SyncAction, Overtaken> {
+///     Ok(match step.read(0)? {
+///         0 => SyncAction::Halt,
+///         left => SyncAction::Write { cell: 0, value: left - 1 },
+///     })
+/// }
+/// assert_eq!(SyncRounds::new(&[3], 1, 1).work(0, count_down), 4);
+/// ```
+///
+/// Only [`SyncStep::read`](crate::SyncStep::read) makes one:
 ///
 /// ```compile_fail,E0423
 /// let forged = write_all::Overtaken(());

@@ -7,7 +7,8 @@ use std::thread;
 use crate::WriteAll;
 
 impl WriteAll {
-    /// Starts a thread for each worker, and returns as soon as one of them finds all tasks done.
+    /// Starts a thread for each worker, and returns as soon as one of them finds all tasks done. It
+    /// needs the feature `std`.
     ///
     /// The caller runs no task, so no stalled task can hold it up. If the system refuses a thread,
     /// those already started do the work, and if it refuses the first, the caller does.

@@ -7,6 +7,14 @@ use super::{Integer, Memory, Native, Ordering, Word};
 
 /// One shared word in the memory `M`. Its methods mean what those of `core`'s atomics mean, and
 /// each is one step in the simulator.
+///
+/// ```
+/// use renaming_core::memory::{Atomic, Ordering::{Acquire, Relaxed}};
+///
+/// static TAKEN: Atomic<bool> = Atomic::zero();
+/// assert_eq!(TAKEN.compare_exchange(false, true, Acquire, Relaxed), Ok(false));
+/// assert_eq!(TAKEN.compare_exchange(false, true, Acquire, Relaxed), Err(true));
+/// ```
 #[repr(transparent)]
 pub struct Atomic<T: Word, M: Memory = Native>(pub(super) M::Atomic<T>);
 

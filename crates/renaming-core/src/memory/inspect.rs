@@ -25,10 +25,18 @@ pub trait Inspect {
     fn inspect(&self, visit: &mut Visit<'_>);
 }
 
-/// What [`Inspect::inspect`] calls with each shared word and its name.
+/// What [`Inspect::inspect`] calls with each shared word and its name. [`Inspect`] has an example.
 pub type Visit<'a> = dyn FnMut(&dyn Peek, fmt::Arguments<'_>) + 'a;
 
 /// An [`Atomic`] of any type, seen from outside the algorithm.
+///
+/// ```
+/// use renaming_core::memory::{Atomic, Peek};
+///
+/// let (flag, count): (Atomic<bool>, Atomic<u32>) = (Atomic::new(true), Atomic::new(7));
+/// let words: [&dyn Peek; 2] = [&flag, &count];
+/// assert_eq!(words.map(Peek::peek), [1, 7]);
+/// ```
 pub trait Peek {
     /// Where the word is.
     fn address(&self) -> usize;

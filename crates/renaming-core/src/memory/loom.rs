@@ -1,4 +1,4 @@
-//! Shared memory under the loom model checker. No other library code knows about loom.
+//! Shared memory under the loom model checker. No code outside this folder knows about loom.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
@@ -12,6 +12,17 @@ use crate::Caller;
 /// loom's shared memory. It can be used only inside `loom::model`.
 ///
 /// Each thread's [`Caller`] is seeded from its id, so a model repeats exactly.
+///
+/// ```
+/// use renaming_core::memory::{Atomic, Loom, Ordering::Relaxed};
+///
+/// loom::model(|| {
+///     let flag = std::sync::Arc::new(Atomic::<bool, Loom>::new(false));
+///     let rivals = flag.clone();
+///     let rival = loom::thread::spawn(move || rivals.swap(true, Relaxed));
+///     assert_ne!(flag.swap(true, Relaxed), rival.join().unwrap()); // exactly one wins
+/// });
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Loom;
 

@@ -10,6 +10,13 @@ use crate::Caller;
 ///
 /// Without `std` there are no thread-locals, so threads share a small static table of [`Caller`]s,
 /// chosen by stack address. Two threads that land on one entry are slower, and still correct.
+///
+/// ```
+/// use renaming_core::memory::{Memory, Native};
+///
+/// let die = Native::with_caller(|caller| 1 + caller.below(6));
+/// assert!((1..=6).contains(&die));
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Native;
 

@@ -9,6 +9,15 @@ use super::{Memory, Native};
 /// count them as steps.
 ///
 /// It is not `Sync`: the type that holds it says why sharing is sound.
+///
+/// ```
+/// use renaming_core::memory::Plain;
+///
+/// let cell: Plain<u32> = Plain::new(1);
+/// // SAFETY: no other thread has the cell, and there is no reference into it.
+/// cell.with_mut(|value| unsafe { *value += 1 });
+/// assert_eq!(cell.into_inner(), 2);
+/// ```
 #[repr(transparent)]
 pub struct Plain<T, M: Memory = Native>(M::Plain<T>);
 

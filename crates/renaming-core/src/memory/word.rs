@@ -7,9 +7,28 @@ use super::Ordering;
 use super::backend::{RawAtomic, Rmw};
 
 /// A type that fits in an [`Atomic`](super::Atomic): `bool`, `u8`, `u32`, `u64`, `usize` or `*mut T`.
+///
+/// ```
+/// use renaming_core::memory::{Atomic, Ordering::AcqRel, Word};
+///
+/// fn replace<T: Word>(word: &Atomic<T>, value: T) -> T {
+///     word.swap(value, AcqRel)
+/// }
+/// assert_eq!(replace(&Atomic::new(3_u8), 4), 3);
+/// ```
 pub trait Word: Copy + Debug + Eq + sealed::Word {}
 
 /// A [`Word`] with arithmetic: `u8`, `u32`, `u64` or `usize`.
+///
+/// ```
+/// use renaming_core::memory::{Atomic, Integer, Ordering::Relaxed};
+///
+/// fn ticket<T: Integer + From<u8>>(next: &Atomic<T>) -> T {
+///     next.fetch_add(T::from(1), Relaxed)
+/// }
+/// let next = Atomic::new(0_u64);
+/// assert_eq!([ticket(&next), ticket(&next)], [0, 1]);
+/// ```
 pub trait Integer: Word {}
 
 pub(super) mod sealed {
