@@ -188,3 +188,31 @@ fn a_run_that_another_has_taken_leaves_the_trail() {
     drop(rival);
     assert!(moved > 128 && moved % 64 == 0 && second_run() == moved);
 }
+
+/// In a tiny array the backup starts right where the cursors' slots end, and a name taken there by a
+/// hint would be hidden from collect.
+#[test]
+fn no_pair_of_hints_leads_into_the_backup() {
+    let names = LevelArray::with_config(4, LevelArrayConfig::tuned().cores(2));
+    let _taken = [1, 6, 7].map(|index| names.acquire_at(index).unwrap());
+    // Slots lie 128 bytes apart, and the high half of a hint counts runs.
+    let hints = || (0..3).flat_map(|runs| (0..26).map(move |half| (runs << 32) | (half * 64)));
+    for (cursor, trail) in hints().flat_map(|cursor| hints().map(move |trail| (cursor, trail))) {
+        let caller = Caller::seeded(1);
+        for lane in 0..Caller::LANES {
+            caller.hint(lane, 0).set(cursor);
+            (1..Caller::HINTS).for_each(|step| caller.hint(lane, step).set(trail));
+        }
+        let held = [(); 2].map(|()| names.acquire_with(&caller).unwrap());
+        assert!(held.iter().all(|name| name.index() < 8), "{cursor:x}, {trail:x}: {held:?}");
+        assert_eq!(names.held().count(), 5);
+    }
+}
+
+#[test]
+fn a_thread_with_no_hint_counts_the_draw_that_finds_it_a_line() {
+    let names = LevelArray::new(1000);
+    Native::with_caller(|caller| caller.reseed(1));
+    let (_name, probes) = names.acquire_counted();
+    assert_eq!((probes.draws, probes.slots), (1, 1));
+}
