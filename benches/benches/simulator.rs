@@ -16,16 +16,18 @@ fn main() {
     for threads in [2, 80, 256] {
         let names =
             Rc::new(LevelArray::try_new_in(threads, Sim).expect("the capacity is in range"));
-        let (mut sim, mut random) = (Simulation::new(1), Random::new(1));
-        sim.spawn_each(threads, &names, |names, _| {
-            while !stopping() {
-                drop(names.acquire());
-            }
-        });
-        group.bench_function(BenchmarkId::new("steps", threads), |bencher| {
-            bencher.iter(|| {
-                let end = sim.now() + STEPS;
-                sim.run(&mut |sim: &Simulation| random.pick(sim).filter(|_| sim.now() < end))
+        let mut random = Random::new(1);
+        Simulation::scope(1, |sim| {
+            sim.spawn_each(threads, &names, |names, _| {
+                while !stopping() {
+                    drop(names.acquire());
+                }
+            });
+            group.bench_function(BenchmarkId::new("steps", threads), |bencher| {
+                bencher.iter(|| {
+                    let end = sim.now() + STEPS;
+                    sim.run(&mut |sim: &Simulation| random.pick(sim).filter(|_| sim.now() < end))
+                });
             });
         });
     }

@@ -65,9 +65,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             continue;
         };
         println!("Found a violation of {}", found.violation);
-        let mut run = found.replay.start(&scenario)?;
-        let _verdict = run.finish(&mut found.replay.schedule.replay())?;
-        run.sim.trace().iter().for_each(|step| println!("    {step}"));
+        let trace = found.replay.scope(&scenario, |run| {
+            let _verdict = run.finish(&mut found.replay.schedule.replay())?;
+            Ok(run.sim.trace())
+        })?;
+        trace.iter().for_each(|step| println!("    {step}"));
     }
 
     let family = Renamings::new().with("flags", |capacity| Ok(Flags::<Native>::new(capacity)));

@@ -120,21 +120,23 @@ impl Trace {
         scheduler: &mut dyn Scheduler,
         finish: bool,
     ) -> Result<Self, Error> {
-        let mut run = replay.start(&subject.scenario(setup)?)?;
-        let judged = finish || runs_out(&mut run, scheduler)?;
-        let verdict = if judged { run.finish(scheduler)? } else { Ok(()) };
-        Ok(Self {
-            format_version: FORMAT_VERSION,
-            algorithm: subject.listing.name.to_owned(),
-            setup: setup.clone(),
-            seed: replay.seed,
-            frozen: replay.frozen.clone(),
-            schedule: run.sim.schedule().to_string(),
-            steps: run.sim.trace().into_iter().map(TraceStep::from).collect(),
-            runnable: run.sim.runnable().to_vec(),
-            judged,
-            violation: verdict.err().map(|violation| violation.to_string()),
-        })
+        let trace = replay.scope(&subject.scenario(setup)?, |run| {
+            let judged = finish || runs_out(run, scheduler)?;
+            let verdict = if judged { run.finish(scheduler)? } else { Ok(()) };
+            Ok(Self {
+                format_version: FORMAT_VERSION,
+                algorithm: subject.listing.name.to_owned(),
+                setup: setup.clone(),
+                seed: replay.seed,
+                frozen: replay.frozen.clone(),
+                schedule: run.sim.schedule().to_string(),
+                steps: run.sim.trace().into_iter().map(TraceStep::from).collect(),
+                runnable: run.sim.runnable().to_vec(),
+                judged,
+                violation: verdict.err().map(|violation| violation.to_string()),
+            })
+        });
+        Ok(trace?)
     }
 
     /// Reads a saved trace: JSON in UTF-8, or in UTF-16 with a byte-order mark.

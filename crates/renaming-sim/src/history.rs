@@ -38,17 +38,18 @@ impl<C, R> Event<C, R> {
 /// use std::rc::Rc;
 ///
 /// let shared = Rc::new((Atomic::<u32, Sim>::new(0), History::new()));
-/// let mut sim = Simulation::new(0);
-/// sim.spawn_each(2, &shared, |(counter, history), _| {
-///     history.record("increment", || {
-///         let old = counter.load(SeqCst);
-///         counter.store(old + 1, SeqCst);
-///         old
+/// let events = Simulation::scope(0, |sim| {
+///     sim.spawn_each(2, &shared, |(counter, history), _| {
+///         history.record("increment", || {
+///             let old = counter.load(SeqCst);
+///             counter.store(old + 1, SeqCst);
+///             old
+///         });
 ///     });
-/// });
-/// sim.run(&mut LockStep::new())?;
+///     sim.run(&mut LockStep::new()).map(|()| shared.1.events(sim))
+/// })?;
 /// let increment = |count: &u32, _: &&str| (count + 1, *count);
-/// assert!(!linearizable(&shared.1.events(&sim), &0, increment)); // both read 0
+/// assert!(!linearizable(&events, &0, increment)); // both read 0
 /// # Ok::<(), renaming_sim::SimError>(())
 /// ```
 #[derive(Debug)]

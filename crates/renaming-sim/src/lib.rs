@@ -10,14 +10,15 @@
 //! use std::rc::Rc;
 //!
 //! let names = Rc::new(LevelArray::try_new_in(4, Sim)?);
-//! let mut sim = Simulation::recording(1);
-//! sim.describe(names.clone());
-//! sim.spawn_each(3, &names, |names, _thread| drop(names.acquire()));
-//! sim.run(&mut Random::new(1))?;
-//! for step in sim.trace() {
+//! let trace = Simulation::recording(1, |sim| {
+//!     sim.describe(names.clone());
+//!     sim.spawn_each(3, &names, |names, _thread| drop(names.acquire()));
+//!     sim.run(&mut Random::new(1)).map(|()| sim.trace())
+//! })?;
+//! for step in &trace {
 //!     println!("{step}"); // such as "thread 2: load level 0 slot 5 -> 0"
 //! }
-//! assert!(sim.cost().steps >= 9);
+//! assert!(trace.len() >= 9);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -28,11 +29,16 @@
 //! Memory is sequentially consistent: orderings and fences are ignored, and loom covers those. A step
 //! is one atomic access or one `pause`. [`Cost`] states the cache model.
 //!
-//! Simulated threads share their OS thread's thread-locals. One that blocks, on a real lock for
-//! example, blocks them all. The steps that a thread takes while it unwinds from a panic are not scheduled.
+//! The steps that a thread takes while it unwinds from a panic are not scheduled.
 //!
-//! Never keep a [`Simulation`] in a thread-local. As with any stackful coroutine, a suspended thread may be
-//! borrowing another thread-local, and resuming it after that one's destructor has run is a use after free.
+//! # Simulated threads are not OS threads
+//!
+//! They share their OS thread's thread-locals, and one that blocks, on a real lock for example, blocks
+//! them all. Their calls interleave, and one that never finishes is abandoned.
+//!
+//! So take no step inside a call whose soundness rests on the calls of one OS thread ending, innermost
+//! first. Two such are `set` of the `scoped-tls` crate, and a [`std::thread::scope`] whose threads
+//! borrow a thread-local. No stackful coroutine can keep that promise, and no type can forbid the call.
 
 pub mod check;
 mod coherence;

@@ -29,7 +29,8 @@ unsafe impl Memory for Sim {
     fn pause(attempt: u32) {
         let access = Access { op: Op::Pause, address: 0, source: Location::caller() };
         with_current(|thread| match thread {
-            Some(thread) => thread.await_turn(access),
+            // SAFETY: `with_current` lent it.
+            Some(thread) => unsafe { thread.await_turn(access) },
             None => Native::pause(attempt),
         });
     }
@@ -52,7 +53,8 @@ impl<T: Word> SimAtomic<T> {
         let access = Access { op, address: self.0.address(), source: Location::caller() };
         with_current(|thread| {
             let Some(thread) = thread else { return perform(&self.0) };
-            thread.await_turn(access);
+            // SAFETY: `with_current` lent it.
+            unsafe { thread.await_turn(access) };
             let before = self.0.peek();
             let result = perform(&self.0);
             thread.values.set((before, self.0.peek()));

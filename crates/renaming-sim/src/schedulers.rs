@@ -120,8 +120,8 @@ pub struct Pct {
 
 impl Pct {
     /// Aims at bugs that need `depth` events in a certain order, in runs of about `steps` steps.
-    pub fn new(seed: u64, depth: usize, steps: usize) -> Self {
-        let random = generator(seed);
+    pub fn new(seed: u64, depth: usize, steps: u64) -> Self {
+        let (random, steps) = (generator(seed), steps.try_into().unwrap_or(usize::MAX));
         let change_points = (1..depth).map(|_| 1 + random.below(steps) as u64).collect();
         Self { random, priorities: Vec::new(), lowest: 0, change_points }
     }

@@ -1,6 +1,6 @@
 //! One run: its threads, the steps that they have taken, and what those cost.
 
-use std::{fmt, rc::Rc};
+use std::{fmt, marker::PhantomData, rc::Rc};
 
 use foldhash::HashMap;
 use renaming_core::Caller;
@@ -13,16 +13,75 @@ use crate::{Access, Cost, Op, Schedule, Scheduler, SimError, Step};
 /// The most threads in one simulation.
 pub const MAX_THREADS: usize = 4096;
 
-/// How many steps a dropped simulation spends on letting each thread finish.
+/// How many steps a simulation whose scope has ended spends on letting each thread finish.
 const WIND_DOWN_STEPS: usize = 100_000;
 
 /// A set of simulated threads, and the steps that they have taken so far.
 ///
-/// The same seed, threads and schedule always give the same run. See the [crate] for an example.
+/// The same seed, threads and schedule always give the same run.
 ///
-/// Dropping it thaws its threads and lets each run on for up to 100,000 steps, with
-/// [`stopping`](crate::stopping) true. One that still has not finished is leaked.
-pub struct Simulation {
+/// ```
+/// use renaming_core::memory::{Atomic, Ordering::SeqCst};
+/// use renaming_sim::{Sim, Simulation};
+/// use std::rc::Rc;
+///
+/// let count = Rc::new(Atomic::<u32, Sim>::new(0));
+/// Simulation::scope(0, |sim| {
+///     sim.spawn_each(2, &count, |count, _| count.store(count.load(SeqCst) + 1, SeqCst));
+///     [0, 1, 0, 1].into_iter().try_for_each(|thread| sim.step(thread))
+/// })?;
+/// assert_eq!(count.load(SeqCst), 1); // an update was lost
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+///
+/// # It is only ever lent
+///
+/// A suspended thread may be borrowing a thread-local, and must not run again once that is destroyed.
+/// So a simulation lives inside one call of [`scope`](Self::scope), and `'scope` ties it to that call.
+/// It cannot be returned:
+///
+/// ```compile_fail
+/// # use renaming_sim::Simulation;
+/// let sim = Simulation::scope(0, |sim| sim);
+/// ```
+///
+/// Or kept in a thread-local:
+///
+/// ```compile_fail,E0521
+/// # use {renaming_sim::Simulation, std::cell::Cell};
+/// thread_local!(static KEPT: Cell<Option<&'static mut Simulation<'static>>> = Cell::new(None));
+/// Simulation::scope(0, |sim| KEPT.set(Some(sim)));
+/// ```
+///
+/// Or moved out of its place:
+///
+/// ```compile_fail,E0507
+/// # use renaming_sim::Simulation;
+/// Simulation::scope(0, |sim| std::mem::forget(*sim));
+/// ```
+///
+/// Or swapped with that of another scope:
+///
+/// ```compile_fail,E0521
+/// # use renaming_sim::Simulation;
+/// Simulation::scope(0, |outer| Simulation::scope(1, |inner| std::mem::swap(outer, inner)));
+/// ```
+///
+/// Or lent to another OS thread:
+///
+/// ```compile_fail,E0277
+/// # use renaming_sim::Simulation;
+/// Simulation::scope(0, |sim| std::thread::scope(|s| drop(s.spawn(|| sim.step(0)))));
+/// ```
+///
+/// Its threads borrow nothing, since one that never finishes is never dropped:
+///
+/// ```compile_fail,E0373
+/// # use renaming_sim::Simulation;
+/// let local = 0;
+/// Simulation::scope(0, |sim| sim.spawn(|| assert_eq!(local, 0)));
+/// ```
+pub struct Simulation<'scope> {
     /// Gives each thread its seed.
     seeds: Caller,
     clock: Rc<Clock>,
@@ -37,6 +96,8 @@ pub struct Simulation {
     described: Vec<Rc<dyn Inspect>>,
     /// A panic on the way to a first step, which the next step or run reports.
     failure: Option<SimError>,
+    /// Invariant, so that no two scopes' simulations have one type.
+    scope: PhantomData<fn(&'scope ()) -> &'scope ()>,
 }
 
 struct Slot {
@@ -46,9 +107,22 @@ struct Slot {
     paused_at: Option<u64>,
 }
 
-impl Simulation {
-    /// A simulation with no threads yet. `seed` decides the random draws of those that are spawned.
-    pub fn new(seed: u64) -> Self {
+impl Simulation<'_> {
+    /// Lends `f` a simulation with no threads yet. `seed` decides the random draws of those it spawns.
+    ///
+    /// When `f` ends, all threads thaw and each runs on for up to 100,000 steps, with
+    /// [`stopping`](crate::stopping) true. One that still has not finished is leaked.
+    pub fn scope<T>(seed: u64, f: impl FnOnce(&mut Simulation<'_>) -> T) -> T {
+        f(&mut Self::new(seed, false))
+    }
+
+    /// As [`scope`](Self::scope), and keeps every step for [`trace`](Self::trace).
+    pub fn recording<T>(seed: u64, f: impl FnOnce(&mut Simulation<'_>) -> T) -> T {
+        f(&mut Self::new(seed, true))
+    }
+
+    /// The caller must drop it before returning, and lend it only to code that is generic over `'scope`.
+    pub(crate) fn new(seed: u64, recorded: bool) -> Self {
         Self {
             seeds: Caller::seeded(seed),
             clock: Rc::default(),
@@ -58,17 +132,11 @@ impl Simulation {
             caches: Caches::default(),
             changes: 0,
             step_limit: u64::MAX,
-            trace: None,
+            trace: recorded.then(Vec::new),
             described: Vec::new(),
             failure: None,
+            scope: PhantomData,
         }
-    }
-
-    /// As [`new`](Self::new), and keeps every step for [`trace`](Self::trace).
-    pub fn recording(seed: u64) -> Self {
-        let mut sim = Self::new(seed);
-        sim.trace = Some(Vec::new());
-        sim
     }
 
     /// Takes the names of shared words from `object`.
@@ -90,7 +158,7 @@ impl Simulation {
         let id = self.threads.len();
         assert!(id < MAX_THREADS, "a simulation has at most {MAX_THREADS} threads");
         let (clock, recorded) = (Rc::clone(&self.clock), self.trace.is_some());
-        let mut thread = Thread::new(id, self.seeds.random(), clock, recorded, body);
+        let mut thread = Thread::new(id, self.seeds.random(), clock, recorded, Box::new(body));
         if let Err(message) = thread.resume() {
             self.failure.get_or_insert(SimError::Panicked { thread: id, message });
         }
@@ -258,13 +326,13 @@ impl Simulation {
 }
 
 /// Visits the words of every [`describe`](Simulation::describe)d object.
-impl Inspect for Simulation {
+impl Inspect for Simulation<'_> {
     fn inspect(&self, visit: &mut Visit<'_>) {
         self.described.iter().for_each(|object| object.inspect(visit));
     }
 }
 
-impl Drop for Simulation {
+impl Drop for Simulation<'_> {
     fn drop(&mut self) {
         self.clock.stopping.set(true);
         for _ in 0..WIND_DOWN_STEPS {
@@ -278,7 +346,7 @@ impl Drop for Simulation {
     }
 }
 
-impl fmt::Debug for Simulation {
+impl fmt::Debug for Simulation<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Simulation")
             .field("runnable", &self.runnable)

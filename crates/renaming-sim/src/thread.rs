@@ -43,16 +43,21 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    /// Suspends until the scheduler picks this thread. Only the thread itself calls this.
-    pub(crate) fn await_turn(&self, access: Access) {
-        // SAFETY: the coroutine stored its yielder first of all, and is the code that is running.
+    /// Suspends until the scheduler picks this thread.
+    ///
+    /// # Safety
+    ///
+    /// `self` is what [`with_current`] lent to the caller.
+    pub(crate) unsafe fn await_turn(&self, access: Access) {
+        // SAFETY: so this coroutine is the code that is running. It stored its yielder first of all,
+        // and that lies on its own stack.
         unsafe { &*self.yielder.get() }.suspend(access);
     }
 }
 
 pub(crate) fn with_current<R>(f: impl FnOnce(Option<&Context>) -> R) -> R {
-    // SAFETY: `resume` sets the pointer only while that coroutine runs, and the coroutine owns a
-    // count of the context, so it lives as long as any frame on the coroutine's stack.
+    // SAFETY: `resume` sets the pointer only while that coroutine runs, so `f` is a frame on its stack.
+    // The coroutine owns a count of the context until all such frames have ended.
     f(unsafe { CURRENT.get().as_ref() })
 }
 
@@ -60,16 +65,18 @@ pub(crate) struct Thread {
     pub(crate) context: Rc<Context>,
     /// Its next step, or `None` once it has finished.
     pub(crate) pending: Option<Access>,
-    coroutine: Option<Coroutine<(), Access, ()>>,
+    /// It returns the message of its panic, if it had one.
+    coroutine: Option<Coroutine<(), Access, Result<(), String>>>,
 }
 
 impl Thread {
+    /// `body` is boxed because a coroutine can start with only a kilobyte of captured values.
     pub(crate) fn new(
         id: usize,
         seed: u64,
         clock: Rc<Clock>,
         recorded: bool,
-        body: impl FnOnce() + 'static,
+        body: Box<dyn FnOnce()>,
     ) -> Self {
         let context = Rc::new(Context {
             id,
@@ -80,43 +87,48 @@ impl Thread {
             clock,
             yielder: Cell::new(ptr::null()),
         });
-        let stack = STACKS.with_borrow_mut(Vec::pop).unwrap_or_else(|| {
+        // There are no spare stacks in a late thread-local destructor.
+        let spare = STACKS.try_with(|stacks| stacks.borrow_mut().pop()).ok().flatten();
+        let stack = spare.unwrap_or_else(|| {
             DefaultStack::new(STACK_BYTES).expect("no memory for a simulated thread's stack")
         });
         let own = Rc::clone(&context);
         let coroutine = Coroutine::with_stack(stack, move |yielder, ()| {
             own.yielder.set(yielder);
-            body();
+            let Err(panic) = catch_unwind(AssertUnwindSafe(body)) else { return Ok(()) };
+            let message = panic_message(&*panic);
+            // The payload's destructor may panic too, and nothing may unwind into `resume`.
+            mem::forget(catch_unwind(AssertUnwindSafe(|| drop(panic))));
+            Err(message)
         });
         Self { context, pending: None, coroutine: Some(coroutine) }
     }
 
     /// Takes the pending step and runs up to the next. The error is the message of a panic.
     pub(crate) fn resume(&mut self) -> Result<(), String> {
-        let Some(coroutine) = &mut self.coroutine else { return Ok(()) };
-        let outer = CURRENT.replace(Rc::as_ptr(&self.context));
+        let Some(coroutine) = self.coroutine.as_mut().filter(|it| !it.done()) else {
+            return Ok(());
+        };
         let was_panicking = panicking();
-        let unwinding = || panicking() && !was_panicking;
-        let result = catch_unwind(AssertUnwindSafe(|| {
-            // The steps of a panicking thread's destructors are taken at once. If it could be frozen
-            // among them, its panic would never be heard of.
-            let mut state = coroutine.resume(());
-            for _ in (0..UNWINDING_STEPS).take_while(|_| unwinding()) {
-                state = coroutine.resume(());
+        self.pending = None;
+        // The steps of a panicking thread's destructors are taken at once. If it could be frozen
+        // among them, its panic would never be heard of.
+        for _ in 0..=UNWINDING_STEPS {
+            // While this is set, nothing but the switch may run on our own stack: a panic hook or an
+            // allocator that took a step here would suspend a coroutine that is not running.
+            let outer = CURRENT.replace(Rc::as_ptr(&self.context));
+            let state = coroutine.resume(());
+            CURRENT.set(outer);
+            match state {
+                CoroutineResult::Return(result) => return result,
+                CoroutineResult::Yield(_) if panicking() && !was_panicking => {}
+                CoroutineResult::Yield(access) => {
+                    self.pending = Some(access);
+                    return Ok(());
+                }
             }
-            state
-        }));
-        let result = if unwinding() {
-            Err(Box::new("and its destructors did not finish") as _)
-        } else {
-            result
-        };
-        CURRENT.set(outer);
-        self.pending = match result {
-            Ok(CoroutineResult::Yield(access)) => Some(access),
-            _ => None,
-        };
-        result.map(drop).map_err(|payload| panic_message(&*payload))
+        }
+        Err("and its destructors did not finish".to_owned())
     }
 }
 
@@ -152,7 +164,7 @@ pub fn now() -> u64 {
     with_current(|thread| thread.map_or(0, |thread| thread.clock.steps.get()))
 }
 
-/// Whether the caller's simulation is being dropped. A thread that loops for ever should then return.
+/// Whether the caller's simulation has come to the end of its scope. A thread that loops for ever should then return.
 pub fn stopping() -> bool {
     with_current(|thread| thread.is_some_and(|thread| thread.clock.stopping.get()))
 }

@@ -68,19 +68,21 @@ enum Does {
 
 /// The property that one thread's `script` breaks, with a capacity of 2 and a namespace of 4.
 fn broken_by(script: &[Does]) -> Option<&'static str> {
-    let (mut sim, log, script) = (Simulation::new(0), Rc::new(NameLog::new(2, 4)), script.to_vec());
-    sim.spawn_each(1, &log, move |log, _| {
-        for &does in &script {
-            match does {
-                Does::Get(name) => _ = log.acquire(|| (step(), Ok(name)).1),
-                Does::Refuse => _ = log.acquire(|| (step(), Err(Full)).1),
-                Does::Free(name) => log.release(name, step),
-                Does::See(names) => log.collect(|| (step(), names.to_vec()).1),
+    let (log, script) = (Rc::new(NameLog::new(2, 4)), script.to_vec());
+    Simulation::scope(0, |sim| {
+        sim.spawn_each(1, &log, move |log, _| {
+            for &does in &script {
+                match does {
+                    Does::Get(name) => _ = log.acquire(|| (step(), Ok(name)).1),
+                    Does::Refuse => _ = log.acquire(|| (step(), Err(Full)).1),
+                    Does::Free(name) => log.release(name, step),
+                    Does::See(names) => log.collect(|| (step(), names.to_vec()).1),
+                }
             }
-        }
-    });
-    sim.run(&mut LockStep::new()).unwrap();
-    log.judge(&sim, &Claims::default()).err().map(|violation| violation.property)
+        });
+        sim.run(&mut LockStep::new()).unwrap();
+        log.judge(sim, &Claims::default()).err().map(|violation| violation.property)
+    })
 }
 
 #[test]
@@ -107,7 +109,7 @@ fn false_claims_about_a_real_algorithm_are_found_and_replay() {
         assert_eq!(found.violation.property, property);
         assert!(found.replay.schedule.len() <= 3, "{}", found.replay.schedule);
         let verdict =
-            found.replay.start(&scenario).unwrap().finish(&mut found.replay.schedule.replay());
+            found.replay.scope(&scenario, |run| run.finish(&mut found.replay.schedule.replay()));
         assert_eq!(verdict, Ok(Err(found.violation)));
     }
 }
@@ -116,10 +118,11 @@ fn false_claims_about_a_real_algorithm_are_found_and_replay() {
 fn a_collect_skips_a_backup_that_was_never_used() {
     let names = Rc::new(LevelArray::try_new_in(100, Sim).unwrap());
     let steps = || {
-        let mut sim = Simulation::new(0);
-        sim.spawn_each(1, &names, |names, _| _ = names.held().count());
-        sim.run(&mut LockStep::new()).unwrap();
-        sim.cost().steps
+        Simulation::scope(0, |sim| {
+            sim.spawn_each(1, &names, |names, _| _ = names.held().count());
+            sim.run(&mut LockStep::new()).unwrap();
+            sim.cost().steps
+        })
     };
     assert_eq!(steps(), 200 + 1);
     drop(std::iter::from_fn(|| names.acquire().ok()).collect::<Vec<_>>());
@@ -130,16 +133,18 @@ fn a_collect_skips_a_backup_that_was_never_used() {
 fn linearizability_respects_real_time() {
     // Thread 0 writes 1 to a register, and thread 1 reads 0 from it.
     let linearizes = |schedule: &str| {
-        let (mut sim, history) = (Simulation::new(0), Rc::new(History::new()));
-        sim.spawn_each(2, &history, |history, thread| {
-            _ = history.record(thread == 0, || (step(), step(), 0).2)
-        });
-        sim.run(&mut schedule.parse::<Schedule>().unwrap().replay()).unwrap();
-        linearizable(
-            &history.events(&sim),
-            &0,
-            |&value, &writes| if writes { (1, 0) } else { (value, value) },
-        )
+        let history = Rc::new(History::new());
+        Simulation::scope(0, |sim| {
+            sim.spawn_each(2, &history, |history, thread| {
+                _ = history.record(thread == 0, || (step(), step(), 0).2)
+            });
+            sim.run(&mut schedule.parse::<Schedule>().unwrap().replay()).unwrap();
+            linearizable(
+                &history.events(sim),
+                &0,
+                |&value, &writes| if writes { (1, 0) } else { (value, value) },
+            )
+        })
     };
     assert_eq!(
         ["0,0,1,1", "0,1,0,1", "1,1,0,0", "0,1,1"].map(linearizes),

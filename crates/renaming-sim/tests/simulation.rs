@@ -10,20 +10,22 @@ use renaming_sim::schedulers::{LockStep, Pct, Random, RoundRobin};
 use renaming_sim::{Schedule, Scheduler, Sim, SimError, Simulation, measure, note, stopping};
 
 /// An even thread stores and then loads twice. An odd one loads twice and then stores.
-fn three_steps_each(threads: usize) -> Simulation {
-    let mut sim = Simulation::recording(0);
-    sim.spawn_each(threads, &Rc::new(Atomic::<u8, Sim>::new(0)), |word, thread| {
-        for step in 0..3 {
-            if step == 2 * (thread % 2) { word.store(1, SeqCst) } else { _ = word.load(SeqCst) }
-        }
-    });
-    sim
+fn three_steps_each<T>(threads: usize, drive: impl FnOnce(&mut Simulation) -> T) -> T {
+    Simulation::recording(0, |sim| {
+        sim.spawn_each(threads, &Rc::new(Atomic::<u8, Sim>::new(0)), |word, thread| {
+            for step in 0..3 {
+                if step == 2 * (thread % 2) { word.store(1, SeqCst) } else { _ = word.load(SeqCst) }
+            }
+        });
+        drive(sim)
+    })
 }
 
 fn schedule_of(mut scheduler: impl Scheduler) -> String {
-    let mut sim = three_steps_each(3);
-    sim.run(&mut scheduler).unwrap();
-    sim.schedule().to_string()
+    three_steps_each(3, |sim| {
+        sim.run(&mut scheduler).unwrap();
+        sim.schedule().to_string()
+    })
 }
 
 fn run_text(sim: &mut Simulation, schedule: &str) -> Result<(), SimError> {
@@ -51,15 +53,16 @@ fn pct_switches_no_more_often_than_its_depth_allows() {
 fn a_run_repeats_from_its_seed_and_from_its_schedule() {
     let run = |seed, scheduler: &mut dyn Scheduler| {
         let names = Rc::new(LevelArray::try_new_in(3, Sim).unwrap());
-        let mut sim = Simulation::recording(seed);
-        sim.describe(names.clone());
-        sim.spawn_each(4, &names, |names, _| (0..3).for_each(|_| drop(names.acquire())));
-        sim.run(scheduler).unwrap();
-        (
-            sim.trace().iter().map(ToString::to_string).collect::<Vec<_>>(),
-            sim.cost(),
-            sim.schedule().clone(),
-        )
+        Simulation::recording(seed, |sim| {
+            sim.describe(names.clone());
+            sim.spawn_each(4, &names, |names, _| (0..3).for_each(|_| drop(names.acquire())));
+            sim.run(scheduler).unwrap();
+            (
+                sim.trace().iter().map(ToString::to_string).collect::<Vec<_>>(),
+                sim.cost(),
+                sim.schedule().clone(),
+            )
+        })
     };
     let first = run(5, &mut Random::new(5));
     assert_eq!(first, run(5, &mut Random::new(5)));
@@ -70,18 +73,19 @@ fn a_run_repeats_from_its_seed_and_from_its_schedule() {
 
 #[test]
 fn a_trace_has_each_operation_its_values_and_its_line() {
-    let mut sim = Simulation::recording(0);
-    sim.spawn(|| {
-        let words = [Atomic::<u32, Sim>::new(1), Atomic::new(0)];
-        words[0].fetch_add(2, SeqCst);
-        note(format_args!("added"));
-        let _ = words[0].compare_exchange(9, 0, SeqCst, SeqCst);
-        Sim::fence(SeqCst);
-        Sim::pause(0);
-        words[1].store(7, SeqCst);
+    let (trace, cost) = Simulation::recording(0, |sim| {
+        sim.spawn(|| {
+            let words = [Atomic::<u32, Sim>::new(1), Atomic::new(0)];
+            words[0].fetch_add(2, SeqCst);
+            note(format_args!("added"));
+            let _ = words[0].compare_exchange(9, 0, SeqCst, SeqCst);
+            Sim::fence(SeqCst);
+            Sim::pause(0);
+            words[1].store(7, SeqCst);
+        });
+        sim.run(&mut LockStep::new()).unwrap();
+        (sim.trace(), sim.cost())
     });
-    sim.run(&mut LockStep::new()).unwrap();
-    let trace = sim.trace();
     let expected = [
         "thread 0: fetch_add word 0: 1 becomes 3  [added]",
         "thread 0: compare_exchange word 0: stays 3",
@@ -90,16 +94,17 @@ fn a_trace_has_each_operation_its_values_and_its_line() {
     ];
     assert_eq!(trace.iter().map(ToString::to_string).collect::<Vec<_>>(), expected);
     assert!(trace.iter().all(|step| step.access.source.file() == file!()));
-    assert_eq!((sim.cost().steps, sim.cost().read_modify_writes), (4, 2));
+    assert_eq!((cost.steps, cost.read_modify_writes), (4, 2));
 }
 
 #[test]
 fn transfers_follow_the_stated_model() {
-    let mut sim = three_steps_each(2);
-    // A first touch, a load from afar, two hits, a write to a shared line, and a load from afar.
-    run_text(&mut sim, "0,1,0,1,1,0").unwrap();
-    let transfers: Vec<_> = sim.trace().iter().map(|step| step.transfer).collect();
-    assert_eq!(transfers, [false, true, false, false, true, true]);
+    three_steps_each(2, |sim| {
+        // A first touch, a load from afar, two hits, a write to a shared line, and a load from afar.
+        run_text(sim, "0,1,0,1,1,0").unwrap();
+        let transfers: Vec<_> = sim.trace().iter().map(|step| step.transfer).collect();
+        assert_eq!(transfers, [false, true, false, false, true, true]);
+    });
 }
 
 #[test]
@@ -108,15 +113,16 @@ fn words_share_a_line_only_if_they_really_do() {
     struct Lines([Atomic<u8, Sim>; 128]);
 
     let transfers = |gap: usize| {
-        let mut sim = Simulation::new(0);
-        let shared = Rc::new((Lines(std::array::from_fn(|_| Atomic::new(0))), Cell::new(0)));
-        sim.spawn_each(2, &shared, move |(lines, total), thread| {
-            let ((), cost) =
-                measure(|| (0..5).for_each(|_| lines.0[thread * gap].store(1, SeqCst)));
-            total.set(total.get() + cost.transfers);
-        });
-        sim.run(&mut RoundRobin::new(1)).unwrap();
-        shared.1.get()
+        Simulation::scope(0, |sim| {
+            let shared = Rc::new((Lines(std::array::from_fn(|_| Atomic::new(0))), Cell::new(0)));
+            sim.spawn_each(2, &shared, move |(lines, total), thread| {
+                let ((), cost) =
+                    measure(|| (0..5).for_each(|_| lines.0[thread * gap].store(1, SeqCst)));
+                total.set(total.get() + cost.transfers);
+            });
+            sim.run(&mut RoundRobin::new(1)).unwrap();
+            shared.1.get()
+        })
     };
     assert_eq!([transfers(63), transfers(64)], [9, 0]);
 }
@@ -124,9 +130,10 @@ fn words_share_a_line_only_if_they_really_do() {
 #[test]
 fn a_schedule_that_does_not_fit_is_explained() {
     let message = |schedule| {
-        let mut sim = three_steps_each(3);
-        sim.freeze_after(2, 1);
-        run_text(&mut sim, schedule).unwrap_err().to_string()
+        three_steps_each(3, |sim| {
+            sim.freeze_after(2, 1);
+            run_text(sim, schedule).unwrap_err().to_string()
+        })
     };
     assert_eq!(
         message("0,3"),
@@ -145,36 +152,38 @@ fn a_schedule_that_does_not_fit_is_explained() {
 
 #[test]
 fn a_panic_is_an_error_of_its_thread() {
-    let mut sim = three_steps_each(1);
-    sim.spawn(|| panic!("before any step"));
-    let error = sim.run(&mut LockStep::new()).unwrap_err();
-    assert_eq!(error.to_string(), "thread 1 panicked: before any step");
+    three_steps_each(1, |sim| {
+        sim.spawn(|| panic!("before any step"));
+        let error = sim.run(&mut LockStep::new()).unwrap_err();
+        assert_eq!(error.to_string(), "thread 1 panicked: before any step");
+    });
 }
 
 #[test]
 fn a_thread_cannot_be_frozen_out_of_reporting_its_panic() {
-    let mut sim = Simulation::new(0);
-    sim.spawn_each(1, &Rc::new(LevelArray::try_new_in(2, Sim).unwrap()), |names, _| {
-        let _name = names.acquire();
-        panic!("holding a name");
+    Simulation::scope(0, |sim| {
+        sim.spawn_each(1, &Rc::new(LevelArray::try_new_in(2, Sim).unwrap()), |names, _| {
+            let _name = names.acquire();
+            panic!("holding a name");
+        });
+        sim.freeze_after(0, 2);
+        let error = sim.run(&mut LockStep::new()).unwrap_err();
+        assert_eq!(error.to_string(), "thread 0 panicked: holding a name");
     });
-    sim.freeze_after(0, 2);
-    let error = sim.run(&mut LockStep::new()).unwrap_err();
-    assert_eq!(error.to_string(), "thread 0 panicked: holding a name");
 }
 
 #[test]
-fn dropping_a_simulation_lets_frozen_and_endless_threads_finish() {
+fn the_end_of_a_scope_lets_frozen_and_endless_threads_finish() {
     let names = Rc::new(LevelArray::try_new_in(2, Sim).unwrap());
-    let mut sim = Simulation::new(0);
-    sim.spawn_each(2, &names, |names, _| {
-        while !stopping() {
-            drop(names.acquire());
-        }
+    Simulation::scope(0, |sim| {
+        sim.spawn_each(2, &names, |names, _| {
+            while !stopping() {
+                drop(names.acquire());
+            }
+        });
+        sim.freeze_after(0, 2);
+        run_text(sim, "0,0,1x9").unwrap();
+        assert!(sim.is_frozen(0) && names.held().count() > 0);
     });
-    sim.freeze_after(0, 2);
-    run_text(&mut sim, "0,0,1x9").unwrap();
-    assert!(sim.is_frozen(0) && names.held().count() > 0);
-    drop(sim);
     assert_eq!((names.held().count(), Rc::strong_count(&names)), (0, 1));
 }

@@ -82,17 +82,18 @@ proptest! {
         let machine = Rc::new(SyncRounds::try_with_config_in(&start, processors, 3, config, Sim).unwrap());
         let program = Scramble { start, processors, rounds };
         let expected = program.sequential();
-        let mut sim = Simulation::new(1);
-        sim.limit_steps(100_000);
-        sim.spawn_each(3, &machine, move |machine, worker| {
-            assert_eq!(program.work(machine, worker), program.sequential());
-        });
-        for worker in turns.into_iter().flat_map(|(worker, steps)| (0..steps).map(move |_| worker)) {
-            if !sim.is_finished(worker) {
-                sim.step(worker).unwrap();
+        Simulation::scope(1, |sim| {
+            sim.limit_steps(100_000);
+            sim.spawn_each(3, &machine, move |machine, worker| {
+                assert_eq!(program.work(machine, worker), program.sequential());
+            });
+            for worker in turns.into_iter().flat_map(|(worker, steps)| (0..steps).map(move |_| worker)) {
+                if !sim.is_finished(worker) {
+                    sim.step(worker).unwrap();
+                }
             }
-        }
-        sim.run(&mut RoundRobin::to_completion()).unwrap();
+            sim.run(&mut RoundRobin::to_completion()).unwrap();
+        });
         prop_assert!(machine.cells().eq(expected.1));
     }
 }

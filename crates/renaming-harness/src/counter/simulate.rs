@@ -62,8 +62,7 @@ pub(crate) fn simulate(trial: Trial, seed: u64) -> Result<Outcome, Error> {
     let counter = MultiCounter::try_with_config_in(trial.counters, trial.config, Sim)?;
     let shared = Rc::new((counter, Cell::new(0_u64)));
     let each = trial.increments.div_ceil(threads as u64);
-    let mut sim = Simulation::new(seed);
-    sim.spawn_each(threads, &shared, move |(counter, count), _| {
+    let work = move |(counter, count): &(MultiCounter<Sim>, Cell<u64>), _| {
         let mut handle = counter.handle();
         for done in 1..=each {
             handle.increment();
@@ -72,7 +71,7 @@ pub(crate) fn simulate(trial: Trial, seed: u64) -> Result<Outcome, Error> {
                 black_box(handle.read());
             }
         }
-    });
+    };
 
     let (counter, count) = &*shared;
     let (mut reads, mut total_error, mut worst_error) = (0_u64, 0.0, 0);
@@ -88,7 +87,10 @@ pub(crate) fn simulate(trial: Trial, seed: u64) -> Result<Outcome, Error> {
         Workload::Increment | Workload::IncrementRead => &mut Random::new(seed),
     };
     let increments = each * threads as u64;
-    let traffic = Traffic::of_run(&mut sim, scheduler, increments, observe)?;
+    let traffic = Simulation::scope(seed, |sim| {
+        sim.spawn_each(threads, &shared, work);
+        Traffic::of_run(sim, scheduler, increments, observe)
+    })?;
     super::measure::check_sum(counter.sum(), increments)?;
     Ok(Outcome { traffic, mean_error: total_error / reads.max(1) as f64, worst_error })
 }
@@ -125,10 +127,12 @@ mod tests {
     #[test]
     fn a_stampede_makes_every_load_of_a_round_before_its_first_update() {
         let counter = Rc::new(MultiCounter::try_new_in(4, Sim).unwrap());
-        let mut sim = Simulation::recording(0);
-        sim.spawn_each(3, &counter, |counter, _| (0..2).for_each(|_| counter.increment()));
-        sim.run(&mut Stampede::default()).unwrap();
-        let initials: String = sim.trace().iter().map(|step| &step.access.op.name()[..1]).collect();
+        let trace = Simulation::recording(0, |sim| {
+            sim.spawn_each(3, &counter, |counter, _| (0..2).for_each(|_| counter.increment()));
+            sim.run(&mut Stampede::default()).unwrap();
+            sim.trace()
+        });
+        let initials: String = trace.iter().map(|step| &step.access.op.name()[..1]).collect();
         assert_eq!(initials, "llllllfff".repeat(2));
     }
 }

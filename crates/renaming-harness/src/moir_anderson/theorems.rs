@@ -223,12 +223,13 @@ fn each<T: 'static>(
     operation: impl Fn(usize) -> T + 'static,
 ) -> Result<Vec<(T, Cost)>, Error> {
     let results = Rc::new(RefCell::new(Vec::new()));
-    let mut sim = Simulation::new(0);
-    sim.spawn_each(threads, &results, move |results, thread| {
-        let result = measure(|| operation(thread));
-        results.borrow_mut().push((thread, result));
-    });
-    sim.run(scheduler)?;
+    Simulation::scope(0, |sim| {
+        sim.spawn_each(threads, &results, move |results, thread| {
+            let result = measure(|| operation(thread));
+            results.borrow_mut().push((thread, result));
+        });
+        sim.run(scheduler)
+    })?;
     let mut results = results.take();
     results.sort_by_key(|&(thread, _)| thread);
     Ok(results.into_iter().map(|(_, result)| result).collect())

@@ -40,13 +40,14 @@ pub(super) fn simulate<C: Contestant>(
 
     let each = pairs.div_ceil(shape.threads);
     let shared = Rc::new((queue, RefCell::new(Vec::new())));
-    let mut sim = Simulation::new(seed);
-    sim.spawn_each(shape.threads, &shared, move |(queue, log), thread| {
-        let log = |event| log.borrow_mut().push(event);
-        shape.work_logged(&mut queue.enter(thread), (thread, each), seed, log);
-    });
-    sim.run(&mut Random::new(seed))?;
+    let cost = Simulation::scope(seed, |sim| {
+        sim.spawn_each(shape.threads, &shared, move |(queue, log), thread| {
+            let log = |event| log.borrow_mut().push(event);
+            shape.work_logged(&mut queue.enter(thread), (thread, each), seed, log);
+        });
+        sim.run(&mut Random::new(seed)).map(|()| sim.cost())
+    })?;
     let pairs = each * shape.threads;
     let quality = replay(&first, &shared.1.borrow(), shape.workload.order(), pairs / 4)?;
-    Ok(Simulated { quality, cost: sim.cost(), pairs })
+    Ok(Simulated { quality, cost, pairs })
 }

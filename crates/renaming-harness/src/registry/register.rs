@@ -51,15 +51,19 @@ pub(crate) fn simulate(
     seed: u64,
 ) -> Result<Sample, Error> {
     let shared = Rc::new((registry, Cell::new((0, 0))));
-    let mut sim = Simulation::new(seed);
-    sim.spawn_each(threads, &shared, move |(registry, total), _| {
-        let work = || (0..rounds).for_each(|_| drop(registry.register().expect("there is room")));
-        work();
-        let ((), Cost { steps, transfers, .. }) = measure(work);
-        total.update(|(all_steps, all_transfers)| (all_steps + steps, all_transfers + transfers));
-        work();
-    });
-    sim.run(&mut Random::new(seed))?;
+    Simulation::scope(seed, |sim| {
+        sim.spawn_each(threads, &shared, move |(registry, total), _| {
+            let work =
+                || (0..rounds).for_each(|_| drop(registry.register().expect("there is room")));
+            work();
+            let ((), Cost { steps, transfers, .. }) = measure(work);
+            total.update(|(all_steps, all_transfers)| {
+                (all_steps + steps, all_transfers + transfers)
+            });
+            work();
+        });
+        sim.run(&mut Random::new(seed))
+    })?;
     let ((steps, transfers), operations) = (shared.1.get(), (threads * rounds) as f64);
     Ok(Sample::default()
         .metric("steps_per_op", steps as f64 / operations)

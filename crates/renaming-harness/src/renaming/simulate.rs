@@ -56,28 +56,29 @@ pub(super) fn simulate<R: Renaming + 'static>(
     turnovers: u64,
 ) -> Result<Sample, Error> {
     let counted = Rc::new(Counted { names, releases: AtomicU64::new(0) });
-    let mut sim = Simulation::new(seed);
-    sim.spawn_each(shape.threads, &counted, move |counted, thread| {
-        let stage = Stage::new(counted, shape, seed);
-        let mut work = stage.worker(thread);
-        while !stopping() {
-            work();
-        }
-    });
+    let (cost, done) = Simulation::scope(seed, |sim| {
+        sim.spawn_each(shape.threads, &counted, move |counted, thread| {
+            let stage = Stage::new(counted, shape, seed);
+            let mut work = stage.worker(thread);
+            while !stopping() {
+                work();
+            }
+        });
 
-    let mut random = Random::new(seed);
-    let releases = (turnovers * shape.peak() as u64).clamp(20_000, 2_000_000);
-    let mut phase = || {
-        let (cost, released) = (sim.cost(), counted.releases.load(Relaxed));
-        let step_limit = sim.now() + (4 * releases).max(1_000_000);
-        let done = || counted.releases.load(Relaxed) - released;
-        sim.run(&mut |sim: &Simulation| {
-            (done() < releases && sim.now() < step_limit).then(|| random.pick(sim))?
-        })?;
-        Ok::<_, Error>((sim.cost() - cost, done()))
-    };
-    phase()?;
-    let (cost, done) = phase()?;
+        let mut random = Random::new(seed);
+        let releases = (turnovers * shape.peak() as u64).clamp(20_000, 2_000_000);
+        let mut phase = || {
+            let (cost, released) = (sim.cost(), counted.releases.load(Relaxed));
+            let step_limit = sim.now() + (4 * releases).max(1_000_000);
+            let done = || counted.releases.load(Relaxed) - released;
+            sim.run(&mut |sim: &Simulation| {
+                (done() < releases && sim.now() < step_limit).then(|| random.pick(sim))?
+            })?;
+            Ok::<_, Error>((sim.cost() - cost, done()))
+        };
+        phase()?;
+        phase()
+    })?;
     let per_operation =
         |total: u64| (done >= shape.peak() as u64).then(|| total as f64 / done as f64);
     Ok(Sample::default()

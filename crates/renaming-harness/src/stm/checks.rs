@@ -131,7 +131,8 @@ mod tests {
     fn a_small_delta_never_tears_or_frees_a_value() {
         let scenario = subject(SMALL_DELTA).scenario(&Setup::new("boxed", 3, 3, 3)).unwrap();
         let violation = |seed| {
-            let verdict = scenario.start(Simulation::new(seed)).finish(&mut Random::new(seed));
+            let verdict =
+                Replay::new(seed).scope(&scenario, |run| run.finish(&mut Random::new(seed)));
             verdict.unwrap().err().map(|violation| violation.property)
         };
         let found: Vec<_> = (0..400).filter_map(violation).collect();
@@ -145,23 +146,28 @@ mod tests {
             let scenario = subject(entry).scenario(&Setup::new("stalled", 3, 4, 1)).unwrap();
             let mut auditor_waited = false;
             for stall in 0.. {
-                let mut run = Replay::new(stall).start(&scenario).unwrap();
-                let mut writer =
-                    |sim: &Simulation| (sim.now() < stall && !sim.is_finished(0)).then_some(0);
-                run.sim.run(&mut writer).unwrap();
-                if run.sim.is_finished(0) {
+                let stalled = Replay::new(stall).scope(&scenario, |run| {
+                    let mut writer =
+                        |sim: &Simulation| (sim.now() < stall && !sim.is_finished(0)).then_some(0);
+                    run.sim.run(&mut writer).unwrap();
+                    if run.sim.is_finished(0) {
+                        return Ok(false);
+                    }
+                    for thread in [3, 2] {
+                        let end = run.sim.now() + 1000;
+                        let mut alone = |sim: &Simulation| {
+                            (sim.now() < end && !sim.is_finished(thread)).then_some(thread)
+                        };
+                        run.sim.run(&mut alone).unwrap();
+                    }
+                    assert!(run.sim.is_finished(2));
+                    auditor_waited |= !run.sim.is_finished(3);
+                    assert_eq!(run.finish(&mut RoundRobin::new(1)).unwrap(), Ok(()));
+                    Ok(true)
+                });
+                if !stalled.unwrap() {
                     break;
                 }
-                for thread in [3, 2] {
-                    let end = run.sim.now() + 1000;
-                    let mut alone = |sim: &Simulation| {
-                        (sim.now() < end && !sim.is_finished(thread)).then_some(thread)
-                    };
-                    run.sim.run(&mut alone).unwrap();
-                }
-                assert!(run.sim.is_finished(2));
-                auditor_waited |= !run.sim.is_finished(3);
-                assert_eq!(run.finish(&mut RoundRobin::new(1)).unwrap(), Ok(()));
             }
             assert!(auditor_waited);
         }
@@ -179,7 +185,8 @@ mod tests {
                     assert_eq!(*case, "skew");
                     continue;
                 };
-                let verdict = scenario.start(Simulation::new(0)).finish(&mut Random::new(0));
+                let verdict =
+                    Replay::new(0).scope(&scenario, |run| run.finish(&mut Random::new(0)));
                 assert_eq!(verdict.unwrap(), Ok(()), "{subject:?} {setup:?}");
             }
         }

@@ -123,14 +123,14 @@ pub(crate) fn simulated(
     let stm = Stm::try_with_clock_in(clock, Sim)?;
     let cells = try_boxed_slice(check_cells(cells)?, |_| stm.var(0))?;
     let shared = Rc::new((stm, cells, Cell::new(0)));
-    let mut sim = Simulation::new(seed);
-    sim.spawn_each(threads, &shared, move |(stm, cells, attempts), _| {
-        let own: u64 = (0..each).map(|_| increment_two(stm, cells)).sum();
-        attempts.update(|all| all + own);
-    });
     let commits = each * threads as u64;
-    let traffic = Traffic::of_run(&mut sim, &mut Random::new(seed), commits, || ())?;
-    drop(sim);
+    let traffic = Simulation::scope(seed, |sim| {
+        sim.spawn_each(threads, &shared, move |(stm, cells, attempts), _| {
+            let own: u64 = (0..each).map(|_| increment_two(stm, cells)).sum();
+            attempts.update(|all| all + own);
+        });
+        Traffic::of_run(sim, &mut Random::new(seed), commits, || ())
+    })?;
     let (_, cells, attempts) = Rc::into_inner(shared).expect("every thread has finished");
     check_sum(cells.into_iter().map(TVar::into_inner).sum(), 2 * commits)?;
     Ok((traffic, Counts { commits, aborts: attempts.get() - commits }))

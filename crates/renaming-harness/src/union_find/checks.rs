@@ -248,12 +248,10 @@ mod tests {
         let mut replay = Replay::new(0);
         replay.schedule = "0x5,1x5,0x6,1x6,0x6".parse().unwrap();
         let setup = Setup::new("chain", 2, 6, 3);
-        let mut run = replay.start(&subject.scenario(&setup).unwrap()).unwrap();
-        run.sim.run(&mut replay.schedule.replay()).unwrap();
-        assert_eq!(
-            Shape::of(&run.sim),
-            Shape { parents: vec![1, 2, 3, 4, 5, 5], ranks: vec![0; 6] }
-        );
+        let shape = replay.scope(&subject.scenario(&setup).unwrap(), |run| {
+            run.sim.run(&mut replay.schedule.replay()).map(|()| Shape::of(&run.sim))
+        });
+        assert_eq!(shape.unwrap(), Shape { parents: vec![1, 2, 3, 4, 5, 5], ranks: vec![0; 6] });
         let trace = Trace::of_schedule(&subject, &setup, &replay, true).unwrap();
         assert_eq!(trace.steps[4].location, "record[0]");
         assert!(trace.violation.unwrap().contains("a chain of 4 links"));

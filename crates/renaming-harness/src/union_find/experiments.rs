@@ -50,20 +50,21 @@ pub(crate) enum Order {
 /// The paper's equal-rank chain: two threads leapfrog along a path, each stopped just after its link.
 /// Without set root the chain takes in all `elements`, and with it no more than one link a thread.
 pub(crate) fn equal_rank_chain(elements: usize, set_root: bool) -> Result<Chains, Error> {
-    let (mut sim, sets) = unite_path(2, elements, set_root, Order::Given)?;
-    let (mut thread, mut longest) = (0, 0);
-    while !sim.runnable().is_empty() {
-        let count = sets.set_count();
-        while let Some(access) = sim.pending(thread) {
-            sim.step(thread)?;
-            if access.op == Op::CompareExchange && sets.set_count() < count {
-                break;
+    unite_path(2, elements, set_root, Order::Given, |sim, sets| {
+        let (mut thread, mut longest) = (0, 0);
+        while !sim.runnable().is_empty() {
+            let count = sets.set_count();
+            while let Some(access) = sim.pending(thread) {
+                sim.step(thread)?;
+                if access.op == Op::CompareExchange && sets.set_count() < count {
+                    break;
+                }
             }
+            longest = Shape::of(sim).longest_chain().max(longest);
+            thread = 1 - thread;
         }
-        longest = Shape::of(&sim).longest_chain().max(longest);
-        thread = 1 - thread;
-    }
-    conclude(&sim, longest)
+        conclude(sim, longest)
+    })
 }
 
 /// `threads` threads unite a path in lock step, and start each new union together. In the given order
@@ -75,70 +76,77 @@ pub(crate) fn lock_step_unions(
     set_root: bool,
     order: Order,
 ) -> Result<Chains, Error> {
-    let (mut sim, sets) = unite_path(threads, elements, set_root, order)?;
-    let (mut longest, mut count) = (0, elements);
-    while !sim.runnable().is_empty() {
-        // The only plain store is that of an answer, so a thread that has come to one waits there.
-        let op = |thread: usize| sim.pending(thread).map(|access| access.op);
-        let mut round = sim.runnable().to_vec();
-        if round.iter().any(|&thread| op(thread) != Some(Op::Store)) {
-            round.retain(|&thread| op(thread) != Some(Op::Store));
+    unite_path(threads, elements, set_root, order, |sim, sets| {
+        let (mut longest, mut count) = (0, elements);
+        while !sim.runnable().is_empty() {
+            // The only plain store is that of an answer, so a thread that has come to one waits there.
+            let op = |thread: usize| sim.pending(thread).map(|access| access.op);
+            let mut round = sim.runnable().to_vec();
+            if round.iter().any(|&thread| op(thread) != Some(Op::Store)) {
+                round.retain(|&thread| op(thread) != Some(Op::Store));
+            }
+            round.sort_by_key(|&thread| op(thread) != Some(Op::Load));
+            round.into_iter().try_for_each(|thread| sim.step(thread))?;
+            // Only a link makes a chain longer.
+            if std::mem::replace(&mut count, sets.set_count()) != count {
+                longest = Shape::of(sim).longest_chain().max(longest);
+            }
         }
-        round.sort_by_key(|&thread| op(thread) != Some(Op::Load));
-        round.into_iter().try_for_each(|thread| sim.step(thread))?;
-        // Only a link makes a chain longer.
-        if std::mem::replace(&mut count, sets.set_count()) != count {
-            longest = Shape::of(&sim).longest_chain().max(longest);
-        }
-    }
-    conclude(&sim, longest)
+        conclude(sim, longest)
+    })
 }
 
 /// The paper's lower bound: `threads` unions stop just after their links, before set root can help, and
 /// then as many finds walk the chain. In lock step each pays for all of it.
 pub(crate) fn lock_step_traversal(threads: usize) -> Result<Traversal, Error> {
     let walk = |scheduler: &mut dyn Scheduler| {
-        let (mut sim, sets) = unite_path(threads, threads.saturating_add(1), true, Order::Given)?;
-        let mut lock_step = LockStep::new();
-        sim.run(&mut |sim: &Simulation| (sets.set_count() > 1).then(|| lock_step.pick(sim))?)?;
-        (0..threads).for_each(|thread| sim.freeze_after(thread, 0));
-        let (chain, before) = (Shape::of(&sim).longest_chain(), sim.now());
-        sim.spawn_each(threads, &sets, move |sets, _| assert_eq!(sets.find(0), threads as u32));
-        sim.run(scheduler)?;
-        Ok::<_, Error>((chain, (sim.now() - before) as f64 / threads as f64))
+        unite_path(threads, threads.saturating_add(1), true, Order::Given, |sim, sets| {
+            let mut lock_step = LockStep::new();
+            sim.run(&mut |sim: &Simulation| {
+                (sets.set_count() > 1).then(|| lock_step.pick(sim))?
+            })?;
+            (0..threads).for_each(|thread| sim.freeze_after(thread, 0));
+            let (chain, before) = (Shape::of(sim).longest_chain(), sim.now());
+            sim.spawn_each(threads, sets, move |sets, _| assert_eq!(sets.find(0), threads as u32));
+            sim.run(scheduler)?;
+            Ok((chain, (sim.now() - before) as f64 / threads as f64))
+        })
     };
     let (chain, lock_step) = walk(&mut LockStep::new())?;
     let (_, one_by_one) = walk(&mut RoundRobin::to_completion())?;
     Ok(Traversal { chain, lock_step, one_by_one })
 }
 
-/// Threads that are about to unite each of `elements` with the next.
-fn unite_path(
+/// Lets `drive` schedule threads that are about to unite each of `elements` with the next.
+fn unite_path<T>(
     threads: usize,
     elements: usize,
     set_root: bool,
     order: Order,
-) -> Result<(Simulation, Rc<Sets>), Error> {
+    drive: impl FnOnce(&mut Simulation, &Rc<Sets>) -> Result<T, Error>,
+) -> Result<T, Error> {
     SizeError::check("threads", threads, 1..=MAX_THREADS)?;
     let last = SizeError::check("elements", elements, 2..=MAX_ELEMENTS)? as u32 - 1;
     let sets =
         Rc::new(if set_root { Variant::Halving } else { Variant::NoSetRoot }.build(elements));
-    let mut sim = Simulation::new(0);
-    sim.describe(sets.clone());
-    match order {
-        Order::Given => sim.spawn_each(threads, &sets, move |sets, thread| {
-            let answer = Atomic::<bool, Sim>::new(false);
-            for element in (thread as u32..last).step_by(threads) {
-                answer.store(sets.union(element, element + 1), Relaxed);
+    Simulation::scope(0, |sim| {
+        sim.describe(sets.clone());
+        match order {
+            Order::Given => sim.spawn_each(threads, &sets, move |sets, thread| {
+                let answer = Atomic::<bool, Sim>::new(false);
+                for element in (thread as u32..last).step_by(threads) {
+                    answer.store(sets.union(element, element + 1), Relaxed);
+                }
+            }),
+            Order::RandomBatch(seed) => {
+                let requests: Vec<_> =
+                    (0..last).map(|at| UnionRequest::Union(at, at + 1)).collect();
+                let batch = UnionBatch::try_with_seed_in(&requests, seed, Sim)?;
+                sim.spawn_each(threads, &sets, move |sets, _| sets.run_batch(&batch));
             }
-        }),
-        Order::RandomBatch(seed) => {
-            let requests: Vec<_> = (0..last).map(|at| UnionRequest::Union(at, at + 1)).collect();
-            let batch = UnionBatch::try_with_seed_in(&requests, seed, Sim)?;
-            sim.spawn_each(threads, &sets, move |sets, _| sets.run_batch(&batch));
         }
-    }
-    Ok((sim, sets))
+        drive(sim, &sets)
+    })
 }
 
 fn conclude(sim: &Simulation, longest: usize) -> Result<Chains, Error> {

@@ -28,19 +28,20 @@ pub(super) fn simulate(
         SizeError::check("the edges of a simulated graph", graph.edges.len(), 0..=MAX_EDGES)?;
     let sets = variant.build(check_nodes(graph.nodes)?);
     let shared = Rc::new((sets, graph.edges.clone(), Cell::new(0)));
-    let mut sim = Simulation::new(seed);
-    sim.spawn_each(threads, &shared, move |(sets, all, merges), thread| {
-        let mine = &all[edges * thread / threads..edges * (thread + 1) / threads];
-        let merged = mine.iter().filter(|&&(a, b)| sets.union(a, b)).count();
-        merges.update(|merges| merges + merged);
-    });
-    sim.run(&mut Random::new(seed))?;
+    let cost = Simulation::scope(seed, |sim| {
+        sim.spawn_each(threads, &shared, move |(sets, all, merges), thread| {
+            let mine = &all[edges * thread / threads..edges * (thread + 1) / threads];
+            let merged = mine.iter().filter(|&&(a, b)| sets.union(a, b)).count();
+            merges.update(|merges| merges + merged);
+        });
+        sim.run(&mut Random::new(seed)).map(|()| sim.cost())
+    })?;
 
     let shape = Shape::of(&shared.0);
     shape.check_order().map_err(|violation| Error::Wrong(violation.to_string()))?;
     graph.check(shape.roots())?;
     graph.check_merges(shared.2.get())?;
     Ok(Sample::default()
-        .metric("steps_per_op", sim.cost().steps as f64 / edges as f64)
-        .metric("transfers_per_op", sim.cost().transfers as f64 / edges as f64))
+        .metric("steps_per_op", cost.steps as f64 / edges as f64)
+        .metric("transfers_per_op", cost.transfers as f64 / edges as f64))
 }

@@ -93,19 +93,25 @@ pub(crate) fn work(
     let most_runs = job.as_ref().zip(permutations).map(|(job, orders)| most_runs(job, orders));
 
     let array = Rc::new(Array::new(tasks));
-    let mut sim = Simulation::new(seed);
-    sim.spawn_each(workers, &array, move |array, worker| {
-        match &job {
-            Some(job) => job.work(worker, |task| array.write(task)),
-            None => (0..tasks).for_each(|task| array.write(task)),
+    let cost = Simulation::scope(seed, |sim| {
+        sim.spawn_each(workers, &array, move |array, worker| {
+            match &job {
+                Some(job) => job.work(worker, |task| array.write(task)),
+                None => (0..tasks).for_each(|task| array.write(task)),
+            }
+            assert_eq!(
+                array.written.get(),
+                tasks,
+                "a worker returned before all cells were written"
+            );
+        });
+        match schedule {
+            Schedule::LockStep => sim.run(&mut LockStep::new())?,
+            Schedule::Adversary => crowd(sim, &array)?,
         }
-        assert_eq!(array.written.get(), tasks, "a worker returned before all cells were written");
-    });
-    match schedule {
-        Schedule::LockStep => sim.run(&mut LockStep::new())?,
-        Schedule::Adversary => crowd(&mut sim, &array)?,
-    }
-    let (cost, runs) = (sim.cost(), array.runs.get());
+        Ok::<_, SimError>(sim.cost())
+    })?;
+    let runs = array.runs.get();
     if let Some(most) = most_runs.filter(|&most| runs > most) {
         return Err(Error::Wrong(format!("{runs} runs of a task exceed the bound of {most}")));
     }

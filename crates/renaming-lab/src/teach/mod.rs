@@ -26,6 +26,6 @@ pub(crate) fn lecture(run: &str) -> Result<String, Refusal> {
 /// The picture after the last step of `run`, as an SVG file.
 pub(crate) fn picture(run: &str) -> Result<String, Refusal> {
     let position = Position::of_run(run)?;
-    let now = Play::at(&position)?.moment();
+    let now = Play::moment_at(&position)?;
     Ok(position.lesson.board.picture(&now).into_file(position.lesson.title))
 }

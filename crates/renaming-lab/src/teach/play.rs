@@ -4,32 +4,44 @@ use std::collections::HashMap;
 
 use renaming_core::{Caller, memory::Inspect};
 use renaming_sim::check::{Replay, Run};
-use renaming_sim::{Op, Schedule, schedulers::RoundRobin};
+use renaming_sim::{Op, Schedule, SimError, schedulers::RoundRobin};
 
 use super::moment::{Moment, Thread};
 use super::position::{Advance, MAX_STEPS, Position, Refusal};
 
-pub(super) struct Play {
-    run: Run,
+pub(super) struct Play<'a, 'scope> {
+    run: &'a mut Run<'scope>,
 }
 
-impl Play {
-    /// The lesson of `position`, before its first step.
-    pub(super) fn start(position: &Position) -> Result<Self, Refusal> {
+impl Play<'_, '_> {
+    /// Lends `f` the lesson of `position`, before its first step.
+    pub(super) fn from_start<T>(
+        position: &Position,
+        f: impl FnOnce(&mut Play<'_, '_>) -> Result<T, SimError>,
+    ) -> Result<T, Refusal> {
         let mut replay = Replay::new(position.lesson.seed);
         replay.frozen = position.frozen.clone().into_iter().collect();
-        Ok(Self { run: replay.start(&position.lesson.program.scenario())? })
+        Ok(replay.scope(&position.lesson.program.scenario(), |run| f(&mut Play { run }))?)
     }
 
-    /// The lesson of `position`, after its schedule.
-    pub(super) fn at(position: &Position) -> Result<Self, Refusal> {
-        let mut play = Self::start(position)?;
-        play.run.sim.run(&mut position.schedule.replay())?;
-        Ok(play)
+    /// Lends `f` the lesson of `position`, after its schedule.
+    pub(super) fn at<T>(
+        position: &Position,
+        f: impl FnOnce(&mut Play<'_, '_>) -> Result<T, SimError>,
+    ) -> Result<T, Refusal> {
+        Self::from_start(position, |play| {
+            play.run.sim.run(&mut position.schedule.replay())?;
+            f(play)
+        })
     }
 
-    pub(super) fn step(&mut self, thread: usize) -> Result<(), Refusal> {
-        Ok(self.run.sim.step(thread)?)
+    /// How the lesson of `position` stands after its schedule.
+    pub(super) fn moment_at(position: &Position) -> Result<Moment, Refusal> {
+        Self::at(position, |play| Ok(play.moment()))
+    }
+
+    pub(super) fn step(&mut self, thread: usize) -> Result<(), SimError> {
+        self.run.sim.step(thread)
     }
 
     pub(super) fn schedule(&self) -> &Schedule {
@@ -37,7 +49,7 @@ impl Play {
     }
 
     /// Takes one step or more. It stops early where every further step would only spin.
-    pub(super) fn advance(&mut self, advance: Advance, random: &Caller) -> Result<(), Refusal> {
+    pub(super) fn advance(&mut self, advance: Advance, random: &Caller) -> Result<(), SimError> {
         while self.schedule().len() < MAX_STEPS {
             let done = match advance {
                 Advance::FinishCall(thread) | Advance::FinishThread(thread) => {

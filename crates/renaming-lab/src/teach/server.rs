@@ -82,7 +82,7 @@ impl Server {
         }
         let (mut position, action) = Position::parse(url)?;
         Ok(match action {
-            Action::Show => html(pages::lesson(&position, &Play::at(&position)?.moment())),
+            Action::Show => html(pages::lesson(&position, &Play::moment_at(&position)?)),
             Action::Replay => html(pages::lecture(&position, true)?),
             Action::Save => {
                 let file = format!("attachment; filename=\"{}.html\"", position.lesson.name);
@@ -91,9 +91,10 @@ impl Server {
             }
             // The browser's history then has the steps that were taken, and not the throw of the dice.
             Action::Advance(advance) => {
-                let mut play = Play::at(&position)?;
-                play.advance(advance, &self.random)?;
-                position.schedule = play.schedule().clone();
+                position.schedule = Play::at(&position, |play| {
+                    play.advance(advance, &self.random)?;
+                    Ok(play.schedule().clone())
+                })?;
                 Response::from_data([])
                     .with_status_code(303)
                     .with_header(header("Location", &position.url()))

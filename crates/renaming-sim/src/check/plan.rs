@@ -4,7 +4,7 @@ use renaming_core::Caller;
 
 use super::exhaustive::Exhaustive;
 use super::shrink::shrink;
-use super::{Replay, Run, Scenario, Violation};
+use super::{Replay, Scenario, Violation};
 use crate::schedulers::{LockStep, Pct, Random, RoundRobin};
 use crate::{Scheduler, SimError, Simulation};
 
@@ -131,7 +131,9 @@ impl Plan {
         search.begin("round-robin and lock step");
         search.attempt(&first, &mut RoundRobin::to_completion())?;
         search.attempt(&first, &mut RoundRobin::new(1))?;
-        let typical = search.attempt(&first, &mut LockStep::new())?.sim;
+        let typical: Vec<u64> = search.attempt_and(&first, &mut LockStep::new(), |sim| {
+            (0..sim.threads()).map(|thread| sim.cost_of(thread).steps).collect()
+        })?;
 
         if let Some(preemptions) = self.preemptions {
             self.try_exhaustively(search, preemptions)?;
@@ -141,12 +143,12 @@ impl Plan {
             for seed in self.seeds(self.random_runs) {
                 let (replay, depth) = (Replay::new(seed), 2 + (seed % 4) as usize);
                 search.attempt(&replay, &mut Random::new(seed))?;
-                search.attempt(&replay, &mut Pct::new(seed, depth, typical.now() as usize))?;
+                search.attempt(&replay, &mut Pct::new(seed, depth, typical.iter().sum()))?;
             }
         }
         if self.freeze_each {
             search.begin("each thread frozen at each step");
-            (0..typical.threads()).try_for_each(|thread| self.try_freezing(search, thread))?;
+            (0..typical.len()).try_for_each(|thread| self.try_freezing(search, thread))?;
         }
         if self.freeze_many_runs > 0 {
             search.begin("up to all threads but one frozen");
@@ -182,7 +184,7 @@ impl Plan {
         for steps in 0.. {
             let replay = Replay { frozen: vec![(thread, steps)], ..Replay::new(self.seed) };
             let mut freezes = |scheduler: &mut dyn Scheduler| {
-                search.attempt(&replay, scheduler).map(|run| run.sim.is_frozen(thread))
+                search.attempt_and(&replay, scheduler, |sim| sim.is_frozen(thread))
             };
             let mut alone_first = |sim: &Simulation| {
                 (sim.runnable().contains(&thread) && !sim.is_waiting(thread)).then_some(thread)
@@ -205,15 +207,15 @@ impl Default for Plan {
     }
 }
 
-/// A random number of threads, short of all, each at a random one of its typical steps.
-fn random_freezes(seed: u64, typical: &Simulation) -> Vec<(usize, u64)> {
+/// A random number of threads, short of all, each at a random one of its `typical` number of steps.
+fn random_freezes(seed: u64, typical: &[u64]) -> Vec<(usize, u64)> {
     let random = Caller::seeded(seed.rotate_left(32) ^ 1);
-    let mut threads: Vec<usize> = (0..typical.threads()).collect();
+    let mut threads: Vec<usize> = (0..typical.len()).collect();
     let survivors = 1 + random.below(threads.len().saturating_sub(1));
     for _ in 0..survivors.min(threads.len()) {
         threads.remove(random.below(threads.len()));
     }
-    let freeze_point = |thread| random.below(typical.cost_of(thread).steps as usize + 1) as u64;
+    let freeze_point = |thread: usize| random.below(typical[thread] as usize + 1) as u64;
     threads.into_iter().map(|thread| (thread, freeze_point(thread))).collect()
 }
 
@@ -232,16 +234,28 @@ impl Search<'_> {
         self.coverage.push(Coverage { strategy: strategy.to_owned(), runs: 0, steps: 0 });
     }
 
-    fn attempt(&mut self, replay: &Replay, scheduler: &mut dyn Scheduler) -> Result<Run, Stop> {
-        let sim = Simulation::new(replay.seed);
-        let mut run = replay.start_in(self.scenario, sim).map_err(Stop::Failed)?;
-        let verdict = run.finish(scheduler).map_err(Stop::Failed)?;
-        if let Some(coverage) = self.coverage.last_mut() {
-            coverage.runs += 1;
-            coverage.steps += run.sim.now();
-        }
-        let Err(violation) = verdict else { return Ok(run) };
-        let replay = Replay { schedule: run.sim.schedule().clone(), ..replay.clone() };
-        Err(Stop::Found(Counterexample { violation, replay }))
+    fn attempt(&mut self, replay: &Replay, scheduler: &mut dyn Scheduler) -> Result<(), Stop> {
+        self.attempt_and(replay, scheduler, |_| ())
+    }
+
+    /// Makes one run, and if it passes gives what `look` sees at its end.
+    fn attempt_and<T>(
+        &mut self,
+        replay: &Replay,
+        scheduler: &mut dyn Scheduler,
+        look: impl FnOnce(&Simulation) -> T,
+    ) -> Result<T, Stop> {
+        let outcome = replay.unrecorded(self.scenario, |run| {
+            let verdict = run.finish(scheduler)?;
+            if let Some(coverage) = self.coverage.last_mut() {
+                coverage.runs += 1;
+                coverage.steps += run.sim.now();
+            }
+            Ok(verdict.map(|()| look(&run.sim)).map_err(|violation| {
+                let replay = Replay { schedule: run.sim.schedule().clone(), ..replay.clone() };
+                Counterexample { violation, replay }
+            }))
+        });
+        outcome.map_err(Stop::Failed)?.map_err(Stop::Found)
     }
 }

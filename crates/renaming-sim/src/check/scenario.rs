@@ -45,13 +45,6 @@ impl Scenario {
     {
         Self { set_up: Box::new(move |sim| Box::new(set_up(sim))) }
     }
-
-    /// Sets the threads up in `sim`, which has none yet.
-    pub fn start(&self, mut sim: Simulation) -> Run {
-        sim.limit_steps(STEP_LIMIT);
-        let judge = (self.set_up)(&mut sim);
-        Run { sim, judge }
-    }
 }
 
 impl fmt::Debug for Scenario {
@@ -60,14 +53,23 @@ impl fmt::Debug for Scenario {
     }
 }
 
-/// One run of a [`Scenario`].
-pub struct Run {
+/// One run of a [`Scenario`], as [`Replay::scope`] lends it.
+///
+/// Its simulation cannot be taken out, any more than another:
+///
+/// ```compile_fail,E0521
+/// # use renaming_sim::{Simulation, check::Run};
+/// fn take_out(run: &mut Run<'_>) {
+///     Simulation::scope(0, |sim| std::mem::swap(sim, &mut run.sim));
+/// }
+/// ```
+pub struct Run<'scope> {
     /// Its threads, to step and to look at.
-    pub sim: Simulation,
+    pub sim: Simulation<'scope>,
     judge: Judge,
 }
 
-impl Run {
+impl Run<'_> {
     /// Runs `scheduler`, then each remaining thread to its end in turn, and judges the result.
     ///
     /// # Errors
@@ -93,7 +95,7 @@ impl Run {
     }
 }
 
-impl fmt::Debug for Run {
+impl fmt::Debug for Run<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Run").field("sim", &self.sim).finish_non_exhaustive()
     }
@@ -117,17 +119,39 @@ impl Replay {
         Self { seed, ..Self::default() }
     }
 
-    /// Starts a recorded run with this seed and these threads frozen. It has taken no step yet.
+    /// Lends `f` a recorded run with this seed and these threads frozen. It has taken no step yet, and
+    /// ends as a [`Simulation::scope`] does.
     ///
     /// # Errors
     ///
-    /// If a thread to freeze does not exist.
-    pub fn start(&self, scenario: &Scenario) -> Result<Run, SimError> {
-        self.start_in(scenario, Simulation::recording(self.seed))
+    /// If a thread to freeze does not exist, and those of `f`.
+    pub fn scope<T>(
+        &self,
+        scenario: &Scenario,
+        f: impl FnOnce(&mut Run<'_>) -> Result<T, SimError>,
+    ) -> Result<T, SimError> {
+        self.lend(scenario, true, f)
     }
 
-    pub(super) fn start_in(&self, scenario: &Scenario, sim: Simulation) -> Result<Run, SimError> {
-        let mut run = scenario.start(sim);
+    /// As [`scope`](Self::scope), for a search, which reads no trace.
+    pub(super) fn unrecorded<T>(
+        &self,
+        scenario: &Scenario,
+        f: impl FnOnce(&mut Run<'_>) -> Result<T, SimError>,
+    ) -> Result<T, SimError> {
+        self.lend(scenario, false, f)
+    }
+
+    fn lend<T>(
+        &self,
+        scenario: &Scenario,
+        recorded: bool,
+        f: impl FnOnce(&mut Run<'_>) -> Result<T, SimError>,
+    ) -> Result<T, SimError> {
+        let mut sim = Simulation::new(self.seed, recorded);
+        sim.limit_steps(STEP_LIMIT);
+        let judge = (scenario.set_up)(&mut sim);
+        let mut run = Run { sim, judge };
         for &(thread, steps) in &self.frozen {
             let threads = run.sim.threads();
             if thread >= threads {
@@ -138,6 +162,6 @@ impl Replay {
             }
             run.sim.freeze_after(thread, steps);
         }
-        Ok(run)
+        f(&mut run)
     }
 }

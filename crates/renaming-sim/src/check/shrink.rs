@@ -1,6 +1,6 @@
 //! Shortens a failing schedule while it goes on breaking the same property.
 
-use super::{Counterexample, Scenario};
+use super::{Counterexample, Replay, Scenario};
 use crate::{Schedule, Simulation};
 
 /// Shrinking stops once its runs have taken this many steps in all.
@@ -34,16 +34,17 @@ fn still_fails(
     steps: &Schedule,
     spent: &mut u64,
 ) -> Option<Counterexample> {
-    let mut replay = known.replay.clone();
-    let mut run = replay.start_in(scenario, Simulation::new(replay.seed)).ok()?;
-    replay.schedule = Schedule::default();
-    let mut steps = steps.iter();
-    let verdict = run.finish(&mut |sim: &Simulation| {
-        let thread = steps.find(|thread| sim.runnable().contains(thread))?;
-        replay.schedule.push(thread);
-        Some(thread)
+    let (mut steps, mut schedule) = (steps.iter(), Schedule::default());
+    let verdict = known.replay.unrecorded(scenario, |run| {
+        let verdict = run.finish(&mut |sim: &Simulation| {
+            steps
+                .find(|thread| sim.runnable().contains(thread))
+                .inspect(|&thread| schedule.push(thread))
+        });
+        *spent += run.sim.now();
+        verdict
     });
-    *spent += run.sim.now();
     let violation = verdict.ok()?.err()?;
+    let replay = Replay { schedule, ..known.replay.clone() };
     (violation.property == known.violation.property).then_some(Counterexample { violation, replay })
 }

@@ -44,10 +44,11 @@ fn lock_step<T: 'static>(
     shared: &Rc<T>,
     body: impl Fn(&T, usize) + 'static,
 ) -> u64 {
-    let mut sim = Simulation::new(1);
-    sim.spawn_each(threads, shared, body);
-    sim.run(&mut LockStep::new()).expect("no thread panics");
-    sim.cost().steps
+    Simulation::scope(1, |sim| {
+        sim.spawn_each(threads, shared, body);
+        sim.run(&mut LockStep::new()).expect("no thread panics");
+        sim.cost().steps
+    })
 }
 
 fn asynchronous_steps(elements: u32, unions: &[(u32, u32)], threads: usize) -> u64 {
@@ -132,14 +133,16 @@ mod tests {
         for seed in 0..10 {
             let unions = random_unions(12, 12, seed);
             let (program, machine) = Program::load(12, &unions, 4, Sim);
-            let (machine, mut sim) = (Rc::new(machine), Simulation::new(seed));
-            sim.spawn_each(4, &machine, move |machine, worker| {
-                machine.work(worker, |step| program.act(step));
+            let machine = Rc::new(machine);
+            Simulation::scope(seed, |sim| {
+                sim.spawn_each(4, &machine, move |machine, worker| {
+                    machine.work(worker, |step| program.act(step));
+                });
+                (1..4).for_each(|worker| sim.freeze_after(worker, (seed + 1) * 37 * worker as u64));
+                sim.run(&mut Random::new(seed)).unwrap();
+                assert!(sim.is_finished(0) && (1..4).all(|worker| sim.is_frozen(worker)));
+                check(&program.forest(&machine), &unions);
             });
-            (1..4).for_each(|worker| sim.freeze_after(worker, (seed + 1) * 37 * worker as u64));
-            sim.run(&mut Random::new(seed)).unwrap();
-            assert!(sim.is_finished(0) && (1..4).all(|worker| sim.is_frozen(worker)));
-            check(&program.forest(&machine), &unions);
         }
     }
 

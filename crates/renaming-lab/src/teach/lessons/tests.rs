@@ -11,28 +11,33 @@ use crate::teach::position::{Advance, Position};
 
 /// Every moment of a random run, in which threads take turns of up to six steps.
 fn random_run(lesson: &'static Lesson, seed: u64) -> Vec<Moment> {
-    let (mut play, random) = (Play::start(&Position::start(lesson)).unwrap(), Caller::seeded(seed));
-    let (mut moments, mut id) = (vec![play.moment()], 0);
-    while let Some(now) = moments.last().filter(|now| !now.all_finished()) {
-        while now.threads[id].is_finished() || random.below(2 + seed as usize % 5) == 0 {
-            id = random.below(now.threads.len());
+    let random = Caller::seeded(seed);
+    let moments = Play::from_start(&Position::start(lesson), |play| {
+        let (mut moments, mut id) = (vec![play.moment()], 0);
+        while let Some(now) = moments.last().filter(|now| !now.all_finished()) {
+            while now.threads[id].is_finished() || random.below(2 + seed as usize % 5) == 0 {
+                id = random.below(now.threads.len());
+            }
+            play.step(id)?;
+            moments.push(play.moment());
         }
-        play.step(id).unwrap();
-        moments.push(play.moment());
-    }
-    moments
+        Ok(moments)
+    });
+    moments.unwrap()
 }
 
 #[test]
 fn each_solution_meets_its_goal_with_its_last_step_and_no_sooner() {
     for lesson in LESSONS {
         let solution = Position::solution(lesson);
-        let mut play = Play::start(&solution).unwrap();
-        for thread in solution.schedule.iter() {
-            assert_ne!((lesson.check)(&play.moment()), Progress::Met, "{}", lesson.name);
-            play.step(thread).unwrap();
-        }
-        assert_eq!((lesson.check)(&play.moment()), Progress::Met, "{}", lesson.name);
+        let end = Play::from_start(&solution, |play| {
+            for thread in solution.schedule.iter() {
+                assert_ne!((lesson.check)(&play.moment()), Progress::Met, "{}", lesson.name);
+                play.step(thread)?;
+            }
+            Ok(play.moment())
+        });
+        assert_eq!((lesson.check)(&end.unwrap()), Progress::Met, "{}", lesson.name);
     }
 }
 
@@ -73,15 +78,17 @@ fn every_step_has_a_line_a_sentence_and_a_picture_and_keeps_its_bound() {
 fn an_overcrowded_level_array_heals_under_random_play() {
     let mut crowded = Position::solution(&super::relaxed::LEVEL_ARRAY);
     let is_crowded = |position: &Position| {
-        let progress = (position.lesson.check)(&Play::at(position).unwrap().moment());
+        let progress = (position.lesson.check)(&Play::moment_at(position).unwrap());
         !matches!(progress, Progress::NotYet(so_far) if !so_far.starts_with("Overcrowded"))
     };
     while let Some(earlier) = crowded.undone().filter(is_crowded) {
         crowded = earlier;
     }
     for seed in 0..50 {
-        let mut play = Play::at(&crowded).unwrap();
-        play.advance(Advance::RandomRun, &Caller::seeded(seed)).unwrap();
-        assert_eq!((crowded.lesson.check)(&play.moment()), Progress::Met, "{}", play.schedule());
+        let end = Play::at(&crowded, |play| {
+            play.advance(Advance::RandomRun, &Caller::seeded(seed))?;
+            Ok(play.moment())
+        });
+        assert_eq!((crowded.lesson.check)(&end.unwrap()), Progress::Met, "seed {seed}");
     }
 }

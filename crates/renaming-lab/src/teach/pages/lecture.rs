@@ -12,15 +12,18 @@ use crate::teach::position::{Position, Refusal};
 
 /// A page that is `served` has links back to the lesson. A saved one has none.
 pub(in crate::teach) fn lecture(position: &Position, served: bool) -> Result<Markup, Refusal> {
-    let (lesson, mut play) = (position.lesson, Play::start(position)?);
+    let lesson = position.lesson;
     let mut shown = Position { schedule: Default::default(), ..position.clone() };
     let last = position.schedule.len();
-    let mut slides = vec![slide(&shown, &play.moment(), last, served)];
-    for thread in position.schedule.iter() {
-        play.step(thread)?;
-        shown = shown.after_step(thread);
-        slides.push(slide(&shown, &play.moment(), last, served));
-    }
+    let slides = Play::from_start(position, |play| {
+        let mut slides = vec![slide(&shown, &play.moment(), last, served)];
+        for thread in position.schedule.iter() {
+            play.step(thread)?;
+            shown = shown.after_step(thread);
+            slides.push(slide(&shown, &play.moment(), last, served));
+        }
+        Ok(slides)
+    })?;
     let body = html! {
         header {
             h1 { (lesson.title) " " (stage::broken_tag(lesson)) }

@@ -51,7 +51,7 @@ pub(super) fn index() -> Result<Markup, Refusal> {
                     li {
                         a href=(start.url()) {
                             span aria-hidden="true" {
-                                (lesson.board.picture(&Play::at(&start)?.moment()).into_markup(""))
+                                (lesson.board.picture(&Play::moment_at(&start)?).into_markup(""))
                             }
                             strong { (lesson.number()) ". " (lesson.title) }
                             span { (lesson.goal) " " (stage::broken_tag(lesson)) }
