@@ -5,8 +5,7 @@
 use renaming_core::memory::Ordering::{AcqRel, Acquire, Release};
 use renaming_core::memory::{Atomic, Inspect, Memory, Native, Visit};
 use renaming_core::{Full, Renaming, Seen};
-use renaming_harness::renaming::{Renamings, contract};
-use renaming_harness::{Meter, Settings, compare};
+use renaming_harness::{Meter, Renamings, Settings, contract};
 use renaming_sim::Sim;
 use renaming_sim::check::{Claims, Plan, Workout};
 
@@ -76,6 +75,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut settings = Settings::quick();
     settings.algorithms = ["flags", "levelarray", "sbitmap"].map(String::from).to_vec();
     settings.workloads = ["single", "steady"].map(String::from).to_vec();
-    println!("\n{}", compare(&[Box::new(family)], &settings, |_| ())?);
+    println!("\n{}", family.compare(&settings)?);
     Ok(())
 }

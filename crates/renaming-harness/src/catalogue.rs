@@ -91,7 +91,11 @@ impl Listing {
 }
 
 /// Why an algorithm is in a comparison.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+///
+/// ```
+/// assert_eq!(renaming_harness::Role::Peer.name(), "peer");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Role {

@@ -4,6 +4,15 @@ use renaming_core::SizeError;
 use renaming_sim::SimError;
 
 /// What can go wrong in a comparison or a check.
+///
+/// ```
+/// use renaming_harness::{Error, Renamings, Settings};
+///
+/// let mut settings = Settings::quick();
+/// settings.workloads = vec!["idle".into()];
+/// let error = Renamings::new().compare(&settings).unwrap_err();
+/// assert!(matches!(error, Error::Unknown { kind: "workload", .. }));
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

@@ -1,50 +1,58 @@
-//! Workloads, peers, measurement and checks for the `renaming` crates. `renaming-lab` is its
-//! command line.
+//! Puts a [`Renaming`](renaming_core::Renaming) of your own through the tests and the comparison that
+//! the `renaming` crates' algorithms go through.
 //!
-//! Algorithms that can stand in for each other form a [`Family`], and [`families`] is the catalogue
-//! of them. [`compare`] measures a family, and its [`verify::Subject`]s check it in the simulator.
-//!
-//! An algorithm of your own needs only to implement [`Renaming`](renaming_core::Renaming):
+//! [`contract`] tests it on real threads, [`Renamings`] measures it beside ours and their peers, and
+//! [`results`] has the figures. To search its schedules, use `renaming_sim::check`.
 //!
 //! ```
-//! use renaming_harness::{Settings, compare, renaming::Renamings};
+//! use renaming_harness::{Renamings, Settings, contract};
 //! # use levelarray::LevelArray as Mine;
 //!
-//! let family = Renamings::new().with("mine", Mine::try_new);
+//! contract::check(Mine::new);
+//!
 //! let mut settings = Settings::quick();
 //! settings.algorithms = vec!["mine".into(), "sbitmap".into()];
 //! settings.workloads = vec!["single".into()];
-//! let results = compare(&[Box::new(family)], &settings, |_| ())?;
+//! let results = Renamings::new().with("mine", Mine::try_new).compare(&settings)?;
+//! assert!(results.rows.iter().any(|row| row.algorithm == "mine"));
 //! println!("{results}");
 //! # Ok::<(), renaming_harness::Error>(())
 //! ```
+//!
+//! The rest of this crate is the inside of the command `renaming-lab`. What is hidden from this
+//! documentation is no part of the API, and any release may change it.
 
-pub mod advice;
+mod advice;
 mod catalogue;
 mod counter;
 mod error;
-pub mod graph;
+mod graph;
 mod heat;
+#[doc(hidden)]
+pub mod internal;
 mod meter;
 mod moir_anderson;
 mod queue;
 mod registry;
-pub mod renaming;
-pub mod reproduce;
+mod renaming;
+mod reproduce;
 pub mod results;
 mod runner;
 mod settings;
 mod stm;
 mod stored;
 mod timing;
-pub mod trace;
+mod trace;
 mod union_find;
-pub mod verify;
+mod verify;
 mod write_all;
 
-pub use catalogue::{Family, Listing, Role, families};
+pub use catalogue::Role;
 pub use error::Error;
-pub use heat::{Heat, Sample, Turn};
 pub use meter::Meter;
-pub use runner::{Progress, compare};
+pub use renaming::{Renamings, contract};
 pub use settings::Settings;
+
+use catalogue::{Family, Listing, families};
+use heat::{Heat, Sample, Turn};
+use runner::{Progress, compare};

@@ -15,7 +15,15 @@ static PEAK: AtomicIsize = AtomicIsize::new(0);
 /// ```
 /// #[global_allocator]
 /// static METER: renaming_harness::Meter = renaming_harness::Meter;
-/// # fn main() {}
+///
+/// # fn main() -> Result<(), renaming_harness::Error> {
+/// # let mut settings = renaming_harness::Settings::quick();
+/// # settings.algorithms = vec!["levelarray".into(), "bitmap".into()];
+/// # (settings.workloads, settings.threads) = (vec!["single".into()], vec![1]);
+/// let results = renaming_harness::Renamings::new().compare(&settings)?;
+/// assert!(results.rows[0].metrics["bytes"] > 0.0);
+/// # Ok(())
+/// # }
 /// ```
 ///
 /// It counts only while memory is being measured, which is never during a timed run.

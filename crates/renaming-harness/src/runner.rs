@@ -30,6 +30,15 @@ pub fn compare(
     settings: &Settings,
     mut progress: impl FnMut(Progress),
 ) -> Result<Results, Error> {
+    let families: Vec<_> = families.iter().map(Box::as_ref).collect();
+    compare_among(&families, settings, &mut progress)
+}
+
+pub(crate) fn compare_among(
+    families: &[&dyn Family],
+    settings: &Settings,
+    progress: &mut dyn FnMut(Progress),
+) -> Result<Results, Error> {
     settings.check()?;
     let mut results = Results::new(settings);
     let heats = plan(&select(families, settings)?, settings, &mut results.notes)?;
@@ -69,14 +78,14 @@ fn is_selected(name: &str, selection: &[String]) -> bool {
 }
 
 fn select<'a>(
-    families: &'a [Box<dyn Family>],
+    families: &[&'a dyn Family],
     settings: &Settings,
 ) -> Result<Vec<&'a dyn Family>, Error> {
     for name in &settings.families {
         Error::look_up("family", name, families.iter().map(|f| f.listing().name).chain(["all"]))?;
     }
     let all = settings.families.iter().any(|name| name == "all");
-    let mut chosen: Vec<&dyn Family> = families.iter().map(Box::as_ref).collect();
+    let mut chosen = families.to_vec();
     chosen.retain(|family| all || is_selected(family.listing().name, &settings.families));
     for name in &settings.algorithms {
         Error::look_up(

@@ -6,25 +6,39 @@ use renaming_core::SizeError;
 
 use crate::Error;
 
-/// What to compare, and for how long. An empty list leaves the choice to each family.
-#[derive(Clone, Debug)]
+/// What to compare, and for how long. An empty list leaves the choice to the harness.
+///
+/// ```
+/// use renaming_harness::{Renamings, Settings};
+///
+/// let mut settings = Settings::quick();
+/// settings.algorithms = vec!["bitmap".into()];
+/// settings.workloads = vec!["single".into()];
+/// settings.threads = vec![1, 2];
+/// settings.capacities = vec![64, 1024];
+/// assert_eq!(Renamings::new().compare(&settings)?.rows.len(), 2 * 2);
+/// # Ok::<(), renaming_harness::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Settings {
     /// Families by name, or `all`. If empty, those that have the named algorithms and workloads.
+    #[doc(hidden)]
     pub families: Vec<String>,
-    /// Algorithms by name.
+    /// Algorithms by name, as `renaming-lab list` prints them.
     pub algorithms: Vec<String>,
     /// Workloads by name.
     pub workloads: Vec<String>,
     /// Thread counts, from 1 to 1,024.
     pub threads: Vec<usize>,
-    /// Sizes: the capacity in names, or a family's number of nodes, cells, items or tasks.
+    /// Capacities, in names. The lab's other families take them as their own sizes.
     pub capacities: Vec<usize>,
     /// Percentages of the names that stay held throughout, from 0 to 90.
     pub prefills: Vec<u8>,
     /// How many names each thread works with, in the place of an equal share of the capacity.
     pub names_each: Option<usize>,
     /// A graph file to use in the place of generated graphs.
+    #[doc(hidden)]
     pub graph: Option<PathBuf>,
     /// The length of one timed run, from a millisecond to an hour.
     pub duration: Duration,
@@ -32,7 +46,7 @@ pub struct Settings {
     pub repetitions: usize,
     /// Decides every random draw.
     pub seed: u64,
-    /// Whether families choose small inputs.
+    /// Whether to choose small inputs.
     pub quick: bool,
     /// Whether to count steps in the simulator instead of timing.
     pub simulate: bool,
@@ -119,6 +133,6 @@ fn given_or<T: Copy + PartialEq>(given: &[T], default: &[T]) -> Vec<T> {
 }
 
 /// How many threads this process can run at once.
-pub(crate) fn cores() -> usize {
+pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }

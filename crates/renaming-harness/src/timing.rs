@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_utils::{CachePadded, sync::WaitGroup};
 use renaming_core::memory::{Memory, Native};
+use renaming_sim::internal::panic_message;
 
 use crate::{Error, Turn};
 
@@ -97,9 +98,7 @@ fn run_phases(phase: &AtomicU8, worker: &mut impl FnMut() -> u64) -> Lap {
 
 /// The thread's result, or its panic as an error.
 pub(crate) fn join<T>(handle: ScopedJoinHandle<'_, T>) -> Result<T, Error> {
-    handle.join().map_err(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
-        Error::Wrong(text.unwrap_or("a thread panicked").to_owned())
-    })
+    handle
+        .join()
+        .map_err(|panic| Error::Wrong(format!("a thread panicked: {}", panic_message(&*panic))))
 }

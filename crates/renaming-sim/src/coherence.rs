@@ -19,7 +19,21 @@ const LINE: usize = 64;
 ///
 /// Only atomics are seen. If an algorithm does not align its arrays, the count depends a little on
 /// where the allocator put them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+///
+/// ```
+/// use renaming_core::memory::{Atomic, Ordering::SeqCst};
+/// use renaming_sim::{Sim, Simulation, schedulers::LockStep};
+/// use std::rc::Rc;
+///
+/// let word = Rc::new(Atomic::<u8, Sim>::new(0));
+/// let cost = Simulation::scope(0, |sim| {
+///     sim.spawn_each(3, &word, |word, _| word.store(1, SeqCst));
+///     sim.run(&mut LockStep::new()).map(|()| sim.cost())
+/// })?;
+/// assert_eq!((cost.steps, cost.transfers), (3, 2));
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Cost {
     /// Atomic accesses and pauses.
@@ -56,6 +70,7 @@ impl Add for Cost {
     }
 }
 
+/// What was spent since an `earlier` cost. A greater one overflows, as with integers.
 impl Sub for Cost {
     type Output = Self;
 

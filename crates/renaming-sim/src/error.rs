@@ -1,6 +1,13 @@
 //! Why a simulation could not go on.
 
 /// Why a simulation could not go on.
+///
+/// ```
+/// use renaming_sim::{SimError, Simulation};
+///
+/// let error = Simulation::scope(0, |sim| sim.step(5)).unwrap_err();
+/// assert!(matches!(error, SimError::NoSuchThread { thread: 5, .. }));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message says what the fields are")]

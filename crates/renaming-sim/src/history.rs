@@ -2,10 +2,24 @@
 
 use std::cell::RefCell;
 
-use crate::thread::cost_so_far;
-use crate::{Cost, Simulation, current_thread, measure, now};
+use crate::thread::{cost_so_far, current_thread, now};
+use crate::{Cost, Simulation, measure};
 
 /// One operation: a `call` of type `C` that gave a `result` of type `R`.
+///
+/// ```
+/// use renaming_core::memory::Memory;
+/// use renaming_sim::{History, Sim, Simulation, schedulers::RoundRobin};
+/// use std::rc::Rc;
+///
+/// let history = Rc::new(History::new());
+/// let events = Simulation::scope(0, |sim| {
+///     sim.spawn_each(2, &history, |history, _| history.record("pause", || Sim::pause(0)));
+///     sim.run(&mut RoundRobin::new(1)).map(|()| history.events(sim))
+/// })?;
+/// assert!(events[0].precedes(&events[1]));
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Event<C, R> {
@@ -88,6 +102,10 @@ impl<C: Clone, R: Clone> History<C, R> {
     }
 
     /// The operations that have taken a step of `sim` or returned. Each thread's are in its order.
+    ///
+    /// # Panics
+    ///
+    /// If a thread that `sim` does not have wrote to the log.
     pub fn events(&self, sim: &Simulation) -> Vec<Event<C, R>> {
         let mut steps_of = vec![Vec::new(); sim.threads()];
         for (thread, number) in sim.schedule().iter().zip(1..) {
@@ -112,7 +130,8 @@ impl<C: Clone, R: Clone> Default for History<C, R> {
 /// Whether the events can be put in one order that respects time and in which the sequential model
 /// `apply`, started in `state`, gives the same results. One that has not returned may take effect or not.
 ///
-/// It tries every order, so keep to a dozen or so overlapping events.
+/// It tries every order, so keep to a dozen or so overlapping events. [`History`] has an example.
+#[must_use]
 pub fn linearizable<S, C, R: PartialEq>(
     events: &[Event<C, R>],
     state: &S,

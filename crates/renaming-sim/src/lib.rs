@@ -59,4 +59,11 @@ pub use schedule::Schedule;
 pub use schedulers::Scheduler;
 pub use simulation::{MAX_THREADS, Simulation};
 pub use step::{Access, Op, Step};
-pub use thread::{current_thread, measure, note, now, stopping};
+pub use thread::{measure, note, stopping};
+
+/// No part of the API. It is for `renaming-harness`, which pins this crate's exact version, and any
+/// release may change it. So may any other item that is hidden from the documentation.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::thread::panic_message;
+}

@@ -14,7 +14,17 @@ use crate::{Access, Op};
 ///
 /// Outside a simulated thread it simply is native memory, so an object can be filled before a run and
 /// examined after it, or between two steps.
-#[derive(Clone, Copy, Debug, Default)]
+///
+/// ```
+/// use levelarray::{LevelArray, Renaming};
+/// use renaming_sim::Sim;
+///
+/// let names = LevelArray::try_new_in(4, Sim)?;
+/// let name = names.acquire()?; // takes no step out here
+/// assert!(names.held().eq([name.index()]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Sim;
 
 // SAFETY: every operation is the native one with the same ordering, at most delayed.
@@ -77,7 +87,7 @@ impl<T: Word> RawAtomic<T> for SimAtomic<T> {
     }
 
     fn rmw(&self, op: Rmw, operand: T, order: Ordering) -> T {
-        self.step(Op::Rmw(op), |word| backend::rmw(word, op, operand, order))
+        self.step(Op::of(op), |word| backend::rmw(word, op, operand, order))
     }
 
     fn compare_exchange(

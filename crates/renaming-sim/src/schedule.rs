@@ -4,10 +4,14 @@ use std::{fmt, iter, str::FromStr};
 
 use crate::{MAX_THREADS, Scheduler, SimError, Simulation};
 
+/// The most steps that a schedule's text may stand for.
+const MAX_PARSED_STEPS: usize = 1_000_000;
+
 /// Which thread takes each step.
 ///
 /// Its text is thread numbers between commas, where `2x5` stands for five steps of thread 2. That is
 /// version 1 of the format: the text may start with `v1:`, and means version 1 if it does not.
+/// A text of more than a million steps is refused.
 ///
 /// ```
 /// use renaming_sim::Schedule;
@@ -21,9 +25,6 @@ use crate::{MAX_THREADS, Scheduler, SimError, Simulation};
 pub struct Schedule(Vec<u16>);
 
 impl Schedule {
-    /// The most steps that a schedule's text may stand for.
-    pub const MAX_PARSED_STEPS: usize = 1_000_000;
-
     /// The number of steps.
     pub fn len(&self) -> usize {
         self.0.len()
@@ -55,6 +56,7 @@ impl Schedule {
     }
 
     /// A scheduler that takes exactly these steps and then stops.
+    #[must_use]
     pub fn replay(&self) -> impl Scheduler {
         let mut steps = self.iter();
         move |_: &Simulation| steps.next()
@@ -113,8 +115,8 @@ fn parse(text: &str) -> Result<Vec<u16>, String> {
         if thread >= MAX_THREADS {
             return Err(format!("thread {thread} is not below the limit of {MAX_THREADS}"));
         }
-        if times > Schedule::MAX_PARSED_STEPS - steps.len() {
-            return Err(format!("it has more than {} steps", Schedule::MAX_PARSED_STEPS));
+        if times > MAX_PARSED_STEPS - steps.len() {
+            return Err(format!("it has more than {} steps", MAX_PARSED_STEPS));
         }
         steps.extend(iter::repeat_n(thread as u16, times));
     }

@@ -5,15 +5,32 @@ use std::{fmt, panic::Location};
 use renaming_core::memory::backend::Rmw;
 
 /// What a step does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+///
+/// ```
+/// use renaming_sim::Op;
+///
+/// assert_eq!(Op::FetchOr.name(), "fetch_or");
+/// assert!(Op::Store.writes() && !Op::Store.is_read_modify_write());
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Op {
     /// Reads a word.
     Load,
     /// Writes a word.
     Store,
-    /// Reads and writes a word at once.
-    Rmw(Rmw),
+    /// Replaces a word, and gives its old value.
+    Swap,
+    /// Adds to a word.
+    FetchAdd,
+    /// Subtracts from a word.
+    FetchSub,
+    /// Clears bits of a word.
+    FetchAnd,
+    /// Sets bits of a word.
+    FetchOr,
+    /// Raises a word to a value.
+    FetchMax,
     /// Writes a word if it has the expected value.
     CompareExchange,
     /// Waits for another thread. It touches no word.
@@ -21,18 +38,29 @@ pub enum Op {
 }
 
 impl Op {
+    pub(crate) fn of(rmw: Rmw) -> Self {
+        match rmw {
+            Rmw::Swap => Self::Swap,
+            Rmw::Add => Self::FetchAdd,
+            Rmw::Sub => Self::FetchSub,
+            Rmw::And => Self::FetchAnd,
+            Rmw::Or => Self::FetchOr,
+            Rmw::Max => Self::FetchMax,
+            _ => unimplemented!("{rmw:?} is newer than this release of the simulator"),
+        }
+    }
+
     /// Its name in Rust, such as `load` or `fetch_or`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Load => "load",
             Self::Store => "store",
-            Self::Rmw(Rmw::Swap) => "swap",
-            Self::Rmw(Rmw::Add) => "fetch_add",
-            Self::Rmw(Rmw::Sub) => "fetch_sub",
-            Self::Rmw(Rmw::And) => "fetch_and",
-            Self::Rmw(Rmw::Or) => "fetch_or",
-            Self::Rmw(Rmw::Max) => "fetch_max",
-            Self::Rmw(_) => "read_modify_write",
+            Self::Swap => "swap",
+            Self::FetchAdd => "fetch_add",
+            Self::FetchSub => "fetch_sub",
+            Self::FetchAnd => "fetch_and",
+            Self::FetchOr => "fetch_or",
+            Self::FetchMax => "fetch_max",
             Self::CompareExchange => "compare_exchange",
             Self::Pause => "pause",
         }
@@ -45,12 +73,22 @@ impl Op {
 
     /// Whether it reads and writes at once.
     pub fn is_read_modify_write(self) -> bool {
-        matches!(self, Self::Rmw(_) | Self::CompareExchange)
+        self.writes() && self != Self::Store
     }
 }
 
 /// The step that a thread is about to take.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+///
+/// ```
+/// use renaming_core::memory::{Atomic, Ordering::SeqCst};
+/// use renaming_sim::{Op, Sim, Simulation};
+///
+/// Simulation::scope(0, |sim| {
+///     sim.spawn(|| Atomic::<u8, Sim>::new(0).store(1, SeqCst));
+///     assert_eq!(sim.pending(0).map(|next| next.op), Some(Op::Store));
+/// });
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Access {
     /// What it does.
@@ -62,7 +100,19 @@ pub struct Access {
 }
 
 /// A step that was taken. It displays as one line of a trace.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// ```
+/// use renaming_core::memory::{Atomic, Ordering::SeqCst};
+/// use renaming_sim::{Sim, Simulation};
+///
+/// let trace = Simulation::recording(0, |sim| {
+///     sim.spawn(|| _ = Atomic::<u8, Sim>::new(1).fetch_add(2, SeqCst));
+///     sim.step(0).map(|()| sim.trace())
+/// })?;
+/// assert_eq!(trace[0].to_string(), "thread 0: fetch_add word 0: 1 becomes 3");
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Step {
     /// Who took it.

@@ -149,27 +149,56 @@ impl Drop for Thread {
     }
 }
 
-fn panic_message(payload: &(dyn Any + Send)) -> String {
+/// The text of a caught panic.
+pub fn panic_message(payload: &(dyn Any + Send)) -> String {
     let text = payload.downcast_ref::<String>().map(String::as_str);
     text.or_else(|| payload.downcast_ref::<&str>().copied()).unwrap_or("no message").to_owned()
 }
 
 /// The number of the simulated thread that calls this, or `None` outside one.
-pub fn current_thread() -> Option<usize> {
+pub(crate) fn current_thread() -> Option<usize> {
     with_current(|thread| thread.map(|thread| thread.id))
 }
 
 /// How many steps the simulation has taken, the caller's latest included. 0 outside a simulated thread.
-pub fn now() -> u64 {
+pub(crate) fn now() -> u64 {
     with_current(|thread| thread.map_or(0, |thread| thread.clock.steps.get()))
 }
 
 /// Whether the caller's simulation has come to the end of its scope. A thread that loops for ever should then return.
+///
+/// ```
+/// use renaming_core::memory::Memory;
+/// use renaming_sim::{Sim, Simulation, stopping};
+/// use std::rc::Rc;
+///
+/// let shared = Rc::new(());
+/// Simulation::scope(0, |sim| {
+///     sim.spawn_each(1, &shared, |(), _| while !stopping() { Sim::pause(0) });
+///     assert!(!sim.is_finished(0));
+/// });
+/// assert_eq!(Rc::strong_count(&shared), 1); // the thread has returned
+/// ```
+#[must_use]
 pub fn stopping() -> bool {
     with_current(|thread| thread.is_some_and(|thread| thread.clock.stopping.get()))
 }
 
 /// Runs `operation` and gives what it cost the calling simulated thread. Outside one, the cost is zero.
+///
+/// ```
+/// use renaming_core::memory::{Atomic, Ordering::SeqCst};
+/// use renaming_sim::{Sim, Simulation, measure};
+///
+/// Simulation::scope(0, |sim| {
+///     sim.spawn(|| {
+///         let (old, cost) = measure(|| Atomic::<u8, Sim>::new(7).swap(0, SeqCst));
+///         assert_eq!((old, cost.steps), (7, 1));
+///     });
+///     sim.step(0)
+/// })?;
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
 pub fn measure<R>(operation: impl FnOnce() -> R) -> (R, Cost) {
     let before = cost_so_far();
     let result = operation();
@@ -181,6 +210,18 @@ pub(crate) fn cost_so_far() -> Cost {
 }
 
 /// Attaches `text` to the caller's latest step, if the run is recorded. It is no step itself.
+///
+/// ```
+/// use renaming_core::memory::{Atomic, Ordering::SeqCst};
+/// use renaming_sim::{Sim, Simulation, note};
+///
+/// let trace = Simulation::recording(0, |sim| {
+///     sim.spawn(|| note(format_args!("saw {}", Atomic::<u8, Sim>::new(7).load(SeqCst))));
+///     sim.step(0).map(|()| sim.trace())
+/// })?;
+/// assert_eq!(trace[0].notes, ["saw 7"]);
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
 pub fn note(text: fmt::Arguments<'_>) {
     with_current(|thread| {
         if let Some(notes) = thread.and_then(|thread| thread.notes.as_ref()) {

@@ -1,7 +1,7 @@
 //! Chooses a renaming algorithm for a program's needs.
 //!
 //! ```
-//! use renaming_harness::advice::{Needs, advise};
+//! use renaming_harness::internal::advice::{Needs, advise};
 //!
 //! let mut needs = Needs::new(4, Some(64));
 //! needs.dense = true;

@@ -5,7 +5,7 @@
 //! field of [`Options`].
 //!
 //! ```
-//! use renaming_harness::graph::{self, Options};
+//! use renaming_harness::internal::graph::{self, Options};
 //!
 //! let file = "from;to\nOslo;Bergen\nBergen;Voss\nRome;Pisa\n";
 //! let graph = graph::read(file.as_bytes(), &Options::default())?;

@@ -15,6 +15,8 @@ use super::peers::{Entered, Limit, LockedHeap, LockedSlab, Peer};
 use super::shape::{Shape, Workload};
 use super::simulate::simulate;
 use super::{Algorithm, Visitor, visit_algorithms};
+use crate::results::Results;
+use crate::runner::compare_among;
 use crate::settings::cores;
 use crate::verify::Subject;
 use crate::{Error, Family, Heat, Listing, Role, Sample, Settings, Turn};
@@ -70,7 +72,19 @@ impl Entry {
     }
 }
 
-/// The long-lived renaming algorithms, their peers and the hardware limit. See the [crate] for an example.
+/// The long-lived renaming algorithms, their peers and the hardware limit.
+///
+/// ```
+/// use renaming_harness::{Renamings, Role, Settings};
+/// # use moir_anderson::Bitmap as Mine;
+///
+/// let mut settings = Settings::quick();
+/// settings.algorithms = vec!["mine".into()];
+/// settings.workloads = vec!["steady".into()];
+/// let results = Renamings::new().with("mine", Mine::try_new).compare(&settings)?;
+/// assert_eq!(results.rows[0].role, Role::Yours);
+/// # Ok::<(), renaming_harness::Error>(())
+/// ```
 pub struct Renamings {
     entries: Vec<Entry>,
 }
@@ -105,7 +119,7 @@ impl Renamings {
     }
 
     /// Adds an algorithm of your own, which `build` makes for a given capacity. It replaces any other
-    /// that is called `name`.
+    /// that is called `name`. It is timed, and takes no part in a [simulated](Settings::simulate) comparison.
     #[must_use]
     pub fn with<R: Renaming>(
         mut self,
@@ -116,6 +130,16 @@ impl Renamings {
         self.entries.retain(|entry| entry.listing.name != name);
         self.entries.push(Entry::new(listing, move |shape| Ok(build(shape.capacity)?)));
         self
+    }
+
+    /// Runs the algorithms and workloads that `settings` selects, in alternation, and ranks them.
+    ///
+    /// # Errors
+    ///
+    /// An unknown name or an unusable setting is reported before anything runs. A duplicate name or a
+    /// refusal within the capacity ends the comparison with [`Error::Wrong`].
+    pub fn compare(&self, settings: &Settings) -> Result<Results, Error> {
+        compare_among(&[self], settings, &mut |_| ())
     }
 
     /// `run` gives an entry's turn at `shape`, or `None` if it has none.
@@ -179,6 +203,7 @@ fn prefills(workload: Workload, settings: &Settings, default: Option<u8>) -> Vec
         .map_or(vec![0], |usual| settings.prefills_or(&[default.unwrap_or(usual)]))
 }
 
+#[doc(hidden)]
 impl Family for Renamings {
     fn listing(&self) -> Listing {
         Listing::new("renaming", "long-lived renaming: take and give back small unique integers")

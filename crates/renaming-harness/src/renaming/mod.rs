@@ -18,5 +18,4 @@ mod workloads;
 pub use algorithms::{Algorithm, Visitor, visit_algorithms};
 pub(crate) use checks::{standard_checks, workout};
 pub use family::Renamings;
-#[doc(hidden)]
 pub use profile::Profile;

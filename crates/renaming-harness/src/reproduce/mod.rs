@@ -4,7 +4,7 @@
 //! figures and the limits that they must keep, and its verdict follows from those.
 //!
 //! ```
-//! use renaming_harness::reproduce::{Scale, Verdict, reproduce};
+//! use renaming_harness::internal::reproduce::{Scale, Verdict, reproduce};
 //!
 //! let run = reproduce(&["write-all".into()], Scale::Quick, 1, |_| ())?;
 //! assert_eq!(run.experiments[0].claims[0].verdict, Verdict::Reproduced);

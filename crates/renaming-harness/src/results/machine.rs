@@ -6,6 +6,15 @@ use serde::{Deserialize, Serialize};
 use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
 
 /// The machine and build that took a measurement. It holds no host or user name.
+///
+/// ```
+/// # let mut settings = renaming_harness::Settings::quick();
+/// # settings.algorithms = vec!["levelarray".into(), "bitmap".into()];
+/// # (settings.workloads, settings.threads) = (vec!["single".into()], vec![1]);
+/// let results = renaming_harness::Renamings::new().compare(&settings)?;
+/// assert_eq!(results.machine.os, std::env::consts::OS);
+/// # Ok::<(), renaming_harness::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Machine {
@@ -27,6 +36,7 @@ pub struct Machine {
 
 impl Machine {
     /// The machine that this runs on.
+    #[doc(hidden)]
     pub fn this() -> Self {
         let wanted = RefreshKind::nothing()
             .with_cpu(CpuRefreshKind::nothing())

@@ -3,26 +3,37 @@
 //! Serialised as JSON, [`Results`] is a stored format. Fields may be added within a version, and a
 //! reader ignores those that it does not know.
 
-mod chart;
+pub(crate) mod chart;
 pub(crate) mod csv;
 mod machine;
 mod sweeps;
-mod table;
+pub(crate) mod table;
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-pub use crate::stored::Saved;
 use crate::{Error, Role, Settings};
-pub use chart::{Axis, Basis, Chart, Point, Series};
+pub(crate) use chart::{Axis, Basis, Chart, Point, Series};
 pub use machine::Machine;
-pub use table::{figure, ranking};
+pub(crate) use table::figure;
 
 /// The version of the JSON and CSV that this release writes. It reads this one and all before it.
 pub const FORMAT_VERSION: u32 = 1;
 
 /// The outcome of a comparison. It displays as ranked tables.
+///
+/// ```
+/// # let mut settings = renaming_harness::Settings::quick();
+/// # settings.algorithms = vec!["levelarray".into(), "bitmap".into()];
+/// # (settings.workloads, settings.threads) = (vec!["single".into()], vec![1]);
+/// use renaming_harness::results::Results;
+///
+/// let results = renaming_harness::Renamings::new().compare(&settings)?;
+/// let saved = serde_json::to_string(&results)?;
+/// assert_eq!(Results::from_json(&saved)?.rows.len(), results.rows.len());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Results {
@@ -43,6 +54,17 @@ pub struct Results {
 }
 
 /// One algorithm in one heat.
+///
+/// ```
+/// # let mut settings = renaming_harness::Settings::quick();
+/// # settings.algorithms = vec!["levelarray".into(), "bitmap".into()];
+/// # (settings.workloads, settings.threads) = (vec!["single".into()], vec![1]);
+/// let results = renaming_harness::Renamings::new().compare(&settings)?;
+/// let fastest = &results.rows[0];
+/// assert_eq!((fastest.workload.as_str(), fastest.threads), ("single", 1));
+/// assert!(fastest.metrics["collect_ns"] > 0.0);
+/// # Ok::<(), renaming_harness::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Row {
@@ -74,6 +96,7 @@ pub struct Row {
 
 impl Row {
     /// Whether both rows have the same workload and parameters.
+    #[doc(hidden)]
     pub fn same_heat(&self, other: &Self) -> bool {
         fn key(row: &Row) -> impl PartialEq {
             (
@@ -103,6 +126,17 @@ impl Row {
 }
 
 /// A figure over several runs.
+///
+/// ```
+/// # let mut settings = renaming_harness::Settings::quick();
+/// # settings.algorithms = vec!["levelarray".into(), "bitmap".into()];
+/// # (settings.workloads, settings.threads) = (vec!["single".into()], vec![1]);
+/// let results = renaming_harness::Renamings::new().compare(&settings)?;
+/// let speed = results.rows[0].throughput.as_ref().expect("it was timed");
+/// assert!(speed.min <= speed.median && speed.median <= speed.max);
+/// assert_eq!(speed.samples.len(), settings.repetitions);
+/// # Ok::<(), renaming_harness::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Spread {

@@ -15,11 +15,13 @@ const LEAST_POINTS: usize = 3;
 
 impl Row {
     /// Where its figures come from.
+    #[doc(hidden)]
     pub fn basis(&self) -> Basis {
         if self.simulated { Basis::Simulated } else { Basis::Measured }
     }
 
     /// Its main figures, each with its unit: the throughput, or else its costs.
+    #[doc(hidden)]
     pub fn headlines(&self) -> Vec<(String, Spread)> {
         if let Some(throughput) = &self.throughput {
             return vec![(format!("{} a second", self.unit), throughput.clone())];
@@ -36,6 +38,7 @@ type Take = fn(&mut Row) -> Option<usize>;
 
 impl Results {
     /// A chart wherever three or more heats differ only in their threads, capacity or prefill.
+    #[doc(hidden)]
     pub fn sweeps(&self) -> Vec<Chart> {
         let threads: Take = |row| {
             // Some families size the structure by the threads.

@@ -24,6 +24,7 @@ impl fmt::Display for Results {
 
 impl Results {
     /// Sentences that say how to read the tables, and what was left out.
+    #[doc(hidden)]
     pub fn footnotes(&self) -> Vec<String> {
         let runs =
             self.rows.iter().filter_map(|row| Some(row.throughput.as_ref()?.samples.len())).max();

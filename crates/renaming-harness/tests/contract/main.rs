@@ -9,8 +9,8 @@ mod wrong;
 use levelarray::StaticLevelArray;
 use renaming_core::memory::Native;
 use renaming_core::{Renaming, SizeError};
-use renaming_harness::Role;
-use renaming_harness::renaming::{Algorithm, Visitor, contract, visit_algorithms};
+use renaming_harness::internal::{Algorithm, Visitor, visit_algorithms};
+use renaming_harness::{Role, contract};
 
 /// Makes a test that runs its body with each of our algorithms as `$algorithm`.
 macro_rules! for_every_algorithm {

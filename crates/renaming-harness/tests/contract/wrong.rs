@@ -4,8 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Mutex;
 
 use renaming_core::{Full, Renaming, Seen};
-use renaming_harness::renaming::{Renamings, contract};
-use renaming_harness::{Error, Settings, compare};
+use renaming_harness::{Error, Renamings, Settings, contract};
 
 /// What it does wrong with its last name.
 #[derive(Clone, Copy, PartialEq)]
@@ -75,9 +74,7 @@ fn a_comparison_fails_loudly_on_a_shared_name() {
     let mut settings = Settings::quick();
     settings.algorithms = vec!["faulty".into()];
     settings.workloads = vec!["paper".into()];
-    let Err(Error::Wrong(message)) = compare(&[Box::new(family)], &settings, |_| ()) else {
-        panic!("it passed")
-    };
+    let Err(Error::Wrong(message)) = family.compare(&settings) else { panic!("it passed") };
     assert!(
         message.starts_with("faulty FAILED on the workload paper: UNIQUENESS IS BROKEN"),
         "{message}"

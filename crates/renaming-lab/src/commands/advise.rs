@@ -3,7 +3,8 @@
 use std::io::Write;
 
 use renaming_harness::Settings;
-use renaming_harness::advice::{Needs, Scans, advise, advise_by_measuring};
+use renaming_harness::internal::advice::{Needs, Scans, advise, advise_by_measuring};
+use renaming_harness::internal::cores;
 
 use crate::output::{progress_bar, show_progress, write_json};
 
@@ -71,8 +72,7 @@ enum HowOften {
 }
 
 pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
-    let threads =
-        args.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+    let threads = args.threads.unwrap_or_else(cores);
     let mut needs = Needs::new(threads, args.holders.map_or(Some(threads), |holders| holders.0));
     needs.dense = args.dense;
     needs.names_below = args.names_below;

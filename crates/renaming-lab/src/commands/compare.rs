@@ -2,8 +2,8 @@
 
 use std::{io::Write, path::PathBuf, time::Duration};
 
-use renaming_harness::results::Saved;
-use renaming_harness::{Settings, compare, families};
+use renaming_harness::Settings;
+use renaming_harness::internal::{Saved, compare, families};
 
 use crate::output::{progress_bar, show_progress, write_json};
 use crate::report::destination;

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use renaming_harness::{Listing, families};
+use renaming_harness::internal::{Listing, families};
 use serde::Serialize;
 
 use crate::output::write_json;

@@ -4,8 +4,8 @@ use std::{io::Write, path::PathBuf};
 
 use anyhow::ensure;
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use renaming_harness::reproduce::{Scale, experiments, reproduce};
-use renaming_harness::results::Saved;
+use renaming_harness::internal::Saved;
+use renaming_harness::internal::reproduce::{Scale, experiments, reproduce};
 
 use super::compare::command_line;
 use crate::output::{progress_bar, show_progress, write_json};

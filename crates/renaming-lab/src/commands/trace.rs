@@ -3,8 +3,8 @@
 use std::{fs, io::Write, path::PathBuf};
 
 use anyhow::{Context, bail};
-use renaming_harness::trace::Trace;
-use renaming_harness::verify::{Setup, Subject, subject};
+use renaming_harness::internal::trace::Trace;
+use renaming_harness::internal::verify::{Setup, Subject, subject};
 use renaming_sim::{Schedule, check::Replay};
 
 use crate::output::write_json;

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use anyhow::{Context, ensure};
-use renaming_harness::verify::{Setup, Subject, subject, subjects};
+use renaming_harness::internal::verify::{Setup, Subject, subject, subjects};
 use renaming_sim::check::{Counterexample, Coverage, Plan};
 
 use super::trace::{SetupArgs, flags_for};

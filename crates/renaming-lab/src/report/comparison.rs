@@ -1,7 +1,8 @@
 //! The page of `compare`: a chart and a table for each heat.
 
 use maud::{Markup, html};
-use renaming_harness::results::{Results, Row, Spread, ranking};
+use renaming_harness::internal::charts::ranking;
+use renaming_harness::results::{Results, Row, Spread};
 
 use super::bars::{Bar, Bars};
 use super::differences::{self, Pair};

@@ -1,7 +1,8 @@
 //! Tables of the figures that two runs share.
 
 use maud::{Markup, html};
-use renaming_harness::results::{Spread, figure};
+use renaming_harness::internal::charts::figure;
+use renaming_harness::results::Spread;
 
 use super::noise::{self, Change};
 

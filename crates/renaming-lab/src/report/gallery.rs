@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use maud::{Markup, PreEscaped, html};
-use renaming_harness::results::{Chart, Series, figure};
+use renaming_harness::internal::charts::{Chart, Series, figure};
 
 use super::bars::{self, Bars};
 use super::lines;

@@ -1,7 +1,7 @@
 //! `verify`, `trace` and `compare --simulate`.
 
-use renaming_harness::trace::Trace;
-use renaming_harness::verify::subjects;
+use renaming_harness::internal::trace::Trace;
+use renaming_harness::internal::verify::subjects;
 
 use crate::{fails, json, refuses, succeeds};
 

@@ -8,7 +8,19 @@ use super::Violation;
 use crate::{Event, History, Simulation, note};
 
 /// What an algorithm claims beyond the contract. By default, nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+///
+/// ```
+/// use levelarray::LevelArray;
+/// use renaming_sim::Sim;
+/// use renaming_sim::check::{Claims, Plan, Workout};
+///
+/// let make = || LevelArray::try_new_in(2, Sim).unwrap();
+/// let scenario = Workout::new(2).scenario(make, Claims::default().reads_and_writes_only());
+/// let found = Plan::new().run(&scenario)?.counterexample.expect("it swaps");
+/// assert_eq!(found.violation.property, "reads and writes only");
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Claims {
     /// The most steps of an acquire.
@@ -69,7 +81,22 @@ type Logged = Event<Call, Vec<usize>>;
 ///
 /// [`Workout`](super::Workout) keeps one for a [`Renaming`](renaming_core::Renaming). Use it directly
 /// for an algorithm with another interface, such as a one-time one. A thread releases only names that
-/// it acquired.
+/// it acquired. The methods that log panic outside a simulated thread.
+///
+/// ```
+/// use renaming_core::memory::{Atomic, Ordering::SeqCst};
+/// use renaming_sim::check::{Claims, NameLog};
+/// use renaming_sim::{Sim, Simulation, schedulers::LockStep};
+/// use std::rc::Rc;
+///
+/// let shared = Rc::new((Atomic::<usize, Sim>::new(0), NameLog::one_time(2, 2)));
+/// let verdict = Simulation::scope(0, |sim| {
+///     sim.spawn_each(2, &shared, |(next, log), _| _ = log.acquire(|| Ok(next.fetch_add(1, SeqCst))));
+///     sim.run(&mut LockStep::new()).map(|()| shared.1.judge(sim, &Claims::default()))
+/// })?;
+/// assert_eq!(verdict, Ok(()));
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
 #[derive(Debug)]
 pub struct NameLog {
     capacity: usize,

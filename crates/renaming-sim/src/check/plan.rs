@@ -12,7 +12,18 @@ use crate::{Scheduler, SimError, Simulation};
 const RUNS_PER_FREEZE: u64 = 4;
 
 /// Which schedules to try. Round-robin and lock step always are.
-#[derive(Clone, Debug)]
+///
+/// ```
+/// # use renaming_sim::check::{Claims, Workout};
+/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+/// use renaming_sim::check::Plan;
+///
+/// let scenario = Workout::new(2).scenario(make, Claims::default());
+/// let plan = Plan::new().exhaustive(2).random(20).freeze_each();
+/// assert_eq!(plan.run(&scenario)?.counterexample, None);
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Plan {
     seed: u64,
@@ -24,7 +35,19 @@ pub struct Plan {
 }
 
 /// What a [`Plan`] covered and found.
-#[derive(Clone, Debug, Default)]
+///
+/// ```
+/// # use renaming_sim::check::{Claims, Workout};
+/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+/// use renaming_sim::check::Plan;
+///
+/// let scenario = Workout::new(2).scenario(make, Claims::default());
+/// let report = Plan::new().random(5).run(&scenario)?;
+/// assert_eq!((report.coverage.len(), report.counterexample), (2, None));
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use = "a violation is in the report, and is no error"]
 #[non_exhaustive]
 pub struct Report {
     /// One entry for each kind of schedule that was tried.
@@ -34,7 +57,18 @@ pub struct Report {
 }
 
 /// How much of one kind of schedule was tried.
-#[derive(Clone, Debug)]
+///
+/// ```
+/// # use renaming_sim::check::{Claims, Workout};
+/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+/// use renaming_sim::check::Plan;
+///
+/// let scenario = Workout::new(2).scenario(make, Claims::default());
+/// let report = Plan::new().random(5).run(&scenario)?;
+/// assert_eq!(report.coverage[1].runs, 2 * 5); // at random, and by PCT
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Coverage {
     /// The kind, in words.
@@ -46,7 +80,19 @@ pub struct Coverage {
 }
 
 /// A violation, and a short way to it.
-#[derive(Clone, Debug)]
+///
+/// ```
+/// # use renaming_sim::check::{Claims, Workout};
+/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+/// use renaming_sim::check::Plan;
+///
+/// let scenario = Workout::new(2).scenario(make, Claims::default().steps(1, 1));
+/// let found = Plan::new().run(&scenario)?.counterexample.expect("an acquire takes two steps");
+/// let verdict = found.replay.scope(&scenario, |run| run.finish(&mut found.replay.schedule.replay()))?;
+/// assert_eq!(verdict, Err(found.violation));
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counterexample {
     /// What went wrong.
@@ -106,7 +152,8 @@ impl Plan {
         self
     }
 
-    /// Whether it freezes threads, which only an algorithm without locks survives.
+    /// Whether it freezes threads, which only an algorithm without locks survives. No part of the API.
+    #[doc(hidden)]
     pub fn checks_progress(&self) -> bool {
         self.freeze_each || self.freeze_many_runs > 0
     }

@@ -9,7 +9,14 @@ use crate::{Schedule, Scheduler, SimError, Simulation};
 const STEP_LIMIT: u64 = 20_000;
 
 /// A property that a run broke.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+///
+/// ```
+/// use renaming_sim::check::Violation;
+///
+/// let violation = Violation::new("no lost update", "the count is 1");
+/// assert_eq!(violation.to_string(), "no lost update: the count is 1");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 #[error("{property}: {detail}")]
 #[non_exhaustive]
 pub struct Violation {
@@ -29,6 +36,22 @@ impl Violation {
 type Judge = Box<dyn Fn(&Simulation) -> Result<(), Violation>>;
 
 /// A way to set up threads on fresh state, and to judge what they did.
+///
+/// ```
+/// use renaming_core::memory::Memory;
+/// use renaming_sim::check::{Plan, Scenario};
+/// use renaming_sim::{Sim, Simulation, stopping};
+///
+/// let stuck = Scenario::new(|sim| {
+///     sim.spawn(|| while !stopping() { Sim::pause(0) });
+///     sim.limit_steps(10);
+///     |_: &Simulation| Ok(())
+/// });
+/// let found = Plan::new().run(&stuck)?.counterexample.expect("it never finishes");
+/// assert_eq!(found.violation.property, "progress");
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[must_use]
 pub struct Scenario {
     set_up: Box<dyn Fn(&mut Simulation) -> Judge>,
 }
@@ -54,6 +77,20 @@ impl fmt::Debug for Scenario {
 }
 
 /// One run of a [`Scenario`], as [`Replay::scope`] lends it.
+///
+/// ```
+/// # use renaming_sim::check::{Claims, Workout};
+/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+/// use renaming_sim::{check::Replay, schedulers::LockStep};
+///
+/// let scenario = Workout::new(2).scenario(make, Claims::default());
+/// let verdict = Replay::new(0).scope(&scenario, |run| {
+///     run.sim.step(1)?;
+///     run.finish(&mut LockStep::new())
+/// })?;
+/// assert_eq!(verdict, Ok(()));
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
 ///
 /// Its simulation cannot be taken out, any more than another:
 ///
@@ -102,7 +139,23 @@ impl fmt::Debug for Run<'_> {
 }
 
 /// All that it takes to repeat a run of a [`Scenario`].
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+///
+/// ```
+/// # use renaming_sim::check::{Claims, Workout};
+/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+/// use renaming_sim::check::Replay;
+///
+/// let scenario = Workout::new(2).scenario(make, Claims::default());
+/// let mut replay = Replay::new(0);
+/// replay.frozen = vec![(0, 1)];
+/// replay.schedule = "0,1".parse()?;
+/// let frozen = replay.scope(&scenario, |run| {
+///     run.sim.run(&mut replay.schedule.replay()).map(|()| run.sim.is_frozen(0))
+/// })?;
+/// assert!(frozen);
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Replay {
     /// The seed of the threads' random draws.

@@ -20,7 +20,7 @@ use crate::Simulation;
 /// assert!(report.counterexample.is_none());
 /// # Ok::<(), renaming_sim::SimError>(())
 /// ```
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Workout {
     threads: usize,

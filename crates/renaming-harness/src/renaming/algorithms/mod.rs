@@ -42,7 +42,6 @@ pub trait Algorithm: 'static {
     const PRACTICAL_CAPACITY: usize = usize::MAX;
 
     /// What the advisor knows of it. It is never advised without one.
-    #[doc(hidden)]
     const PROFILE: Option<Profile> = None;
 
     /// The algorithm in the memory `M`.

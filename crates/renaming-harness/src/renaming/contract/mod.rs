@@ -2,7 +2,7 @@
 //!
 //! ```
 //! # use levelarray::LevelArray as Mine;
-//! renaming_harness::renaming::contract::check(Mine::new);
+//! renaming_harness::contract::check(Mine::new);
 //! ```
 //!
 //! This crate's own tests run it on everything in the catalogue. They add loom models, and the places
@@ -36,6 +36,14 @@ pub fn check<R: Renaming + Send + 'static>(make: impl Fn(usize) -> R) {
 
 /// Runs `threads` threads that each take and give back up to `names_each` names at a time, until each
 /// has tried `acquires` times. Past the capacity they may be refused. Every 100,000th holder panics.
+///
+/// ```
+/// use levelarray::{LevelArray, Renaming};
+///
+/// let names = LevelArray::new(4);
+/// renaming_harness::contract::soak(&names, 3, 2, 1000);
+/// assert_eq!(names.held().count(), 0);
+/// ```
 ///
 /// # Panics
 ///

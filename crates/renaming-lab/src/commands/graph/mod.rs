@@ -4,7 +4,8 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
-use renaming_harness::graph::{self, Format, Graph, IdKind, Options};
+use renaming_harness::internal::cores;
+use renaming_harness::internal::graph::{self, Format, Graph, IdKind, Options};
 use serde::Serialize;
 
 /// Of the JSON that both commands print. Fields may be added within a version.
@@ -80,9 +81,7 @@ impl Input {
     }
 
     pub(crate) fn threads(&self) -> usize {
-        let cores =
-            || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(1024));
-        self.threads.map_or_else(cores, usize::from)
+        self.threads.map_or_else(|| cores().min(1024), usize::from)
     }
 
     pub(crate) fn options(&self) -> Options {

@@ -1,6 +1,5 @@
 //! The bitmap, with words of two bits so that a few threads spread over several.
 
-use renaming_core::memory::backend::Rmw;
 use renaming_sim::{Op, Step};
 
 use super::{Board, Line};
@@ -40,7 +39,7 @@ impl Board for Bitmap {
         match turn.op {
             _ if turn.releases().is_some() => CLEAR,
             Op::CompareExchange => CLAIM,
-            Op::Rmw(Rmw::Or) => TEST,
+            Op::FetchOr => TEST,
             _ if turn.call().last().is_some_and(|step| step.location == turn.word) => REREAD,
             _ => READ,
         }

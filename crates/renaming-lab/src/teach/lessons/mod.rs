@@ -6,7 +6,7 @@ mod relaxed;
 #[cfg(test)]
 mod tests;
 
-use renaming_harness::verify::{Setup, subject};
+use renaming_harness::internal::verify::{Setup, subject};
 use renaming_sim::check::Scenario;
 
 use super::boards::Board;
