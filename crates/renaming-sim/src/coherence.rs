@@ -81,25 +81,35 @@ impl Sub for Cost {
 
 /// Which cores have a copy of each line.
 #[derive(Default)]
-pub(crate) struct Caches(HashMap<usize, Vec<u16>>);
+pub(crate) struct Caches(HashMap<usize, Copies>);
+
+/// Most lines have one copy, and looking at that one follows no pointer.
+struct Copies {
+    /// The core that wrote the line last, or else touched it first.
+    owner: u16,
+    readers: Vec<u16>,
+}
 
 impl Caches {
     /// Applies the access, and says whether it was a transfer.
+    #[inline]
     pub(crate) fn touch(&mut self, core: u16, access: Access) -> bool {
         if access.op == Op::Pause {
             return false;
         }
-        let copies = self.0.entry(access.address / LINE).or_default();
-        let had_it = copies.contains(&core);
-        let others_have_it = copies.len() > usize::from(had_it);
+        let untouched = || Copies { owner: core, readers: Vec::new() };
+        let Copies { owner, readers } =
+            self.0.entry(access.address / LINE).or_insert_with(untouched);
         if access.op.writes() {
-            copies.clear();
-            copies.push(core);
+            let others_have_it = *owner != core || !readers.is_empty();
+            *owner = core;
+            readers.clear();
             return others_have_it;
         }
-        if !had_it {
-            copies.push(core);
+        let missed = *owner != core && !readers.contains(&core);
+        if missed {
+            readers.push(core);
         }
-        others_have_it && !had_it
+        missed
     }
 }

@@ -76,6 +76,7 @@ impl Random {
 }
 
 impl Scheduler for Random {
+    #[inline]
     fn pick(&mut self, sim: &Simulation) -> Option<usize> {
         sim.runnable().get(self.0.below(sim.runnable().len())).copied()
     }

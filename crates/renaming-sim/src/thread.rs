@@ -48,6 +48,7 @@ impl Context {
     /// # Safety
     ///
     /// `self` is what [`with_current`] lent to the caller.
+    #[inline]
     pub(crate) unsafe fn await_turn(&self, access: Access) {
         // SAFETY: so this coroutine is the code that is running. It stored its yielder first of all,
         // and that lies on its own stack.
@@ -55,6 +56,7 @@ impl Context {
     }
 }
 
+#[inline]
 pub(crate) fn with_current<R>(f: impl FnOnce(Option<&Context>) -> R) -> R {
     // SAFETY: `resume` sets the pointer only while that coroutine runs, so `f` is a frame on its stack.
     // The coroutine owns a count of the context until all such frames have ended.
@@ -105,6 +107,7 @@ impl Thread {
     }
 
     /// Takes the pending step and runs up to the next. The error is the message of a panic.
+    #[inline]
     pub(crate) fn resume(&mut self) -> Result<(), String> {
         let Some(coroutine) = self.coroutine.as_mut().filter(|it| !it.done()) else {
             return Ok(());
@@ -180,6 +183,7 @@ pub(crate) fn now() -> u64 {
 /// assert_eq!(Rc::strong_count(&shared), 1); // the thread has returned
 /// ```
 #[must_use]
+#[inline]
 pub fn stopping() -> bool {
     with_current(|thread| thread.is_some_and(|thread| thread.clock.stopping.get()))
 }

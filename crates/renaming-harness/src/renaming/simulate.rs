@@ -12,6 +12,9 @@ use super::shape::Shape;
 use super::workloads::Stage;
 use crate::{Error, Sample};
 
+/// A mean over this many steps is good to about the three digits that are shown.
+const ENOUGH_STEPS: u64 = 1_000_000;
+
 /// Counts releases, and does no more work once the simulation is over.
 struct Counted<R> {
     names: R,
@@ -36,7 +39,8 @@ impl<R: Renaming> Contestant for Counted<R> {
 
     fn give<'a>(&'a self, name: Self::Name<'a>, (): &mut ()) {
         drop(name);
-        self.releases.fetch_add(1, Relaxed);
+        // Simulated threads share one OS thread, so this loses no count.
+        self.releases.store(self.releases.load(Relaxed) + 1, Relaxed);
     }
 
     fn index<'a>(name: &Self::Name<'a>) -> usize
@@ -49,6 +53,9 @@ impl<R: Renaming> Contestant for Counted<R> {
 
 /// Warms up under a random schedule and then measures, each for `turnovers` releases of every name
 /// held. A slow algorithm gets fewer, and no figures if it could not release each name once.
+///
+/// Only settling takes that long in a large run, so the measurement may end after [`ENOUGH_STEPS`].
+/// It then ends on a whole turnover, since a workload can go in waves of acquires and of releases.
 pub(super) fn simulate<R: Renaming + 'static>(
     names: R,
     shape: Shape,
@@ -66,18 +73,21 @@ pub(super) fn simulate<R: Renaming + 'static>(
         });
 
         let mut random = Random::new(seed);
-        let releases = (turnovers * shape.peak() as u64).clamp(20_000, 2_000_000);
-        let mut phase = || {
-            let (cost, released) = (sim.cost(), counted.releases.load(Relaxed));
-            let step_limit = sim.now() + (4 * releases).max(1_000_000);
+        let turnover = shape.peak() as u64;
+        let releases = (turnovers * turnover).clamp(20_000, 2_000_000);
+        let budget = (4 * releases).max(ENOUGH_STEPS);
+        let mut phase = |enough_steps| {
+            let (before, released) = (sim.cost(), counted.releases.load(Relaxed));
             let done = || counted.releases.load(Relaxed) - released;
             sim.run(&mut |sim: &Simulation| {
-                (done() < releases && sim.now() < step_limit).then(|| random.pick(sim))?
+                let (steps, done) = (sim.now() - before.steps, done());
+                let enough = steps >= enough_steps && done > 0 && done.is_multiple_of(turnover);
+                (done < releases && steps < budget && !enough).then(|| random.pick(sim))?
             })?;
-            Ok::<_, Error>((sim.cost() - cost, done()))
+            Ok::<_, Error>((sim.cost() - before, done()))
         };
-        phase()?;
-        phase()
+        phase(u64::MAX)?;
+        phase(ENOUGH_STEPS)
     })?;
     let per_operation =
         |total: u64| (done >= shape.peak() as u64).then(|| total as f64 / done as f64);
@@ -92,6 +102,8 @@ mod tests {
     use renaming_sim::Sim;
 
     use super::*;
+    use crate::renaming::Algorithm;
+    use crate::renaming::baselines::{Baseline, LeftToRight};
     use crate::renaming::shape::Workload;
 
     fn transfers(
@@ -104,6 +116,21 @@ mod tests {
             Shape { workload, threads: 80, capacity, prefill: 0, names_each: Some(names_each) };
         let names = LevelArray::try_with_config_in(capacity, config, Sim).unwrap();
         simulate(names, shape, 1, 10).unwrap().metrics[1].1
+    }
+
+    #[test]
+    fn a_measurement_that_ends_early_takes_in_whole_waves() {
+        // Left to right, the i-th acquire of a wave takes i steps, so part of a wave has another mean.
+        let shape = Shape {
+            workload: Workload::Paper,
+            threads: 1,
+            capacity: 200,
+            prefill: 0,
+            names_each: None,
+        };
+        let names = Baseline::<LeftToRight>::build(200, Sim).unwrap();
+        let steps = simulate(names, shape, 1, 1500).unwrap().metrics[0].1;
+        assert_eq!(steps, 201.0 / 2.0 + 2.0);
     }
 
     #[test]
