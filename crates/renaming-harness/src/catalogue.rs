@@ -37,8 +37,13 @@ pub trait Family {
         false
     }
 
-    /// Whether [`Settings::graph`] alone selects this family.
+    /// Whether it uses [`Settings::graph`], which then selects this family if nothing else is named.
     fn reads_graphs(&self) -> bool {
+        false
+    }
+
+    /// Whether it uses [`Settings::names_each`].
+    fn takes_names_each(&self) -> bool {
         false
     }
 

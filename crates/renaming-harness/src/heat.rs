@@ -66,11 +66,6 @@ impl Heat {
         self.entrants.push((name, Box::new(run)));
     }
 
-    pub(crate) fn same_parameters(&self, other: &Self) -> bool {
-        (self.workload, self.threads, self.capacity, self.prefill, &self.variant)
-            == (other.workload, other.threads, other.capacity, other.prefill, &other.variant)
-    }
-
     /// Tells the reader why this heat, which gets no entrants, cannot run: `it needs 2 threads`.
     pub fn skip(&mut self, reason: impl Into<String>) {
         self.skipped = Some(reason.into());

@@ -146,11 +146,7 @@ fn plan<'a>(
                 }
             }
             heat.entrants.retain(|(name, _)| is_selected(name, &settings.algorithms));
-            // A family may round two sizes to one.
-            let repeated = planned.iter().any(|(other_family, other): &(&dyn Family, Heat)| {
-                other_family.listing() == family.listing() && other.same_parameters(&heat)
-            });
-            if !heat.entrants.is_empty() && !repeated {
+            if !heat.entrants.is_empty() {
                 planned.push((family, heat));
             }
         }
@@ -166,10 +162,28 @@ fn plan<'a>(
             "no chosen algorithm runs a chosen workload {how}{why}"
         )));
     }
-    if !settings.prefills.is_empty() && planned.iter().all(|(_, heat)| heat.prefill.is_none()) {
-        notes.push("--prefill applies to none of these workloads".to_owned());
-    }
+    notes.extend(ignored_flags(&planned, settings));
     Ok(planned)
+}
+
+/// A note for each setting that was given and that some of the `planned` heats have no use for.
+fn ignored_flags(planned: &[(&dyn Family, Heat)], settings: &Settings) -> Vec<String> {
+    let ignored_by = |flag: &str, uses: fn(&dyn Family) -> bool| {
+        let others = planned.iter().filter(|&&(family, _)| !uses(family));
+        let mut names: Vec<_> = others.map(|(family, _)| family.listing().name).collect();
+        names.dedup();
+        (!names.is_empty()).then(|| format!("{flag} does not apply to {}", names.join(", ")))
+    };
+    let no_prefill =
+        !settings.prefills.is_empty() && planned.iter().all(|(_, heat)| heat.prefill.is_none());
+    let notes = [
+        no_prefill.then(|| "--prefill applies to none of these workloads".to_owned()),
+        settings.graph.as_ref().and_then(|_| ignored_by("--graph", |family| family.reads_graphs())),
+        settings
+            .names_each
+            .and_then(|_| ignored_by("--names-each", |family| family.takes_names_each())),
+    ];
+    notes.into_iter().flatten().collect()
 }
 
 /// One row an entrant: the fastest first, or when simulated the one with the fewest transfers.

@@ -33,7 +33,7 @@ pub struct Setup {
     pub case: String,
     /// How many threads do it, from 1 to 256. A case may add a helper, such as a scanner, after them.
     pub threads: usize,
-    /// The size of the structure, from 1 to 4,096.
+    /// The size of the structure, from 1 to the subject's [`max_capacity`](Subject::max_capacity).
     pub capacity: usize,
     /// How many times each thread does its part, from 1 to 1,000.
     pub rounds: usize,
@@ -61,6 +61,10 @@ pub struct Subject {
     pub checks: Vec<(Setup, Plan)>,
     /// Whether it is wrong on purpose, to show that the checks bite.
     pub broken: bool,
+    /// The greatest capacity of a setup.
+    pub max_capacity: usize,
+    /// What a setup's capacity is to it, for the error about one that is too great.
+    capacity_means: &'static str,
     build: Build,
 }
 
@@ -77,6 +81,8 @@ impl Subject {
             cases: cases.to_vec(),
             checks: Vec::new(),
             broken: false,
+            max_capacity: 4096,
+            capacity_means: "capacity",
             build: Box::new(build),
         }
     }
@@ -88,6 +94,11 @@ impl Subject {
 
     pub(crate) fn check(mut self, setup: Setup, plan: Plan) -> Self {
         self.checks.push((setup, plan));
+        self
+    }
+
+    pub(crate) fn capacity_up_to(mut self, most: usize, means: &'static str) -> Self {
+        (self.max_capacity, self.capacity_means) = (most, means);
         self
     }
 
@@ -104,7 +115,7 @@ impl Subject {
     pub fn scenario(&self, setup: &Setup) -> Result<Scenario, Error> {
         Error::look_up("case", &setup.case, self.cases.iter().copied())?;
         SizeError::check("threads", setup.threads, 1..=256)?;
-        SizeError::check("capacity", setup.capacity, 1..=4096)?;
+        SizeError::check(self.capacity_means, setup.capacity, 1..=self.max_capacity)?;
         SizeError::check("rounds", setup.rounds, 1..=1000)?;
         (self.build)(setup)
     }

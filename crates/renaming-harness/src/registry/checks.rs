@@ -145,6 +145,7 @@ pub(super) fn fixed(listing: Listing) -> Subject {
 /// Its setups' capacity is the size of a block.
 pub(super) fn growing(listing: Listing) -> Subject {
     subject(listing, Registry::try_growing_in)
+        .capacity_up_to(64, "the capacity that a growing registry starts with")
         .property("at most twice the slots that the peak needs, rounded up to a power of two")
         .property("when all have left, a new entry is in the first block")
         .check(Setup::new("churn", 3, 1, 1), search(2))
@@ -167,12 +168,5 @@ mod tests {
                 assert!(report.counterexample.is_none(), "{setup:?}: {:?}", report.counterexample);
             }
         }
-    }
-
-    #[test]
-    fn a_block_that_is_too_large_is_refused() {
-        let subject = crate::verify::subject("registry-growing").unwrap();
-        let error = subject.scenario(&Setup::new("churn", 2, 65, 1)).unwrap_err();
-        assert_eq!(error.to_string(), "the block size must be from 1 to 64, but is 65");
     }
 }

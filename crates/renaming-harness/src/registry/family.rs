@@ -5,7 +5,7 @@ use renaming_registry::Registry;
 use renaming_sim::Sim;
 
 use super::scan::{self, Counters, SURVIVORS};
-use super::{checks, register};
+use super::{checks, if_all_fit, register};
 use crate::verify::Subject;
 use crate::{Error, Family, Heat, Listing, Role, Settings};
 
@@ -50,6 +50,10 @@ fn sizes(settings: &Settings, quick: usize, usual: usize) -> Result<Vec<usize>, 
     sizes.into_iter().map(|size| SizeError::check("capacity", size, 1..=MAX_ENTRIES)).collect()
 }
 
+fn register_sizes(settings: &Settings, threads: usize) -> Result<Vec<usize>, SizeError> {
+    sizes(settings, threads.max(256), threads.max(256))
+}
+
 /// `residents` entries stay throughout, and a fixed registry has room for `capacity` in all.
 fn register_heat(mut heat: Heat, capacity: usize, residents: usize) -> Heat {
     let threads = heat.threads;
@@ -68,6 +72,17 @@ fn register_heat(mut heat: Heat, capacity: usize, residents: usize) -> Heat {
             format!("beside more than {MAX_EPOCH_RESIDENTS} entries, where it is too slow to fill"),
         );
     }
+    heat
+}
+
+fn simulated_heat(mut heat: Heat, capacity: usize, rounds: usize) -> Heat {
+    let threads = heat.threads;
+    heat.enter(GROWING.name, move |turn| {
+        register::simulate(Registry::try_growing_in(64, Sim)?, threads, rounds, turn.seed)
+    });
+    heat.enter(FIXED.name, move |turn| {
+        register::simulate(Registry::try_new_in(capacity, Sim)?, threads, rounds, turn.seed)
+    });
     heat
 }
 
@@ -98,9 +113,10 @@ impl Family for Registries {
         let mut heats = Vec::new();
         for threads in settings.threads_or_cores() {
             let heat = |workload: Listing| Heat::new(workload.name, "registrations", threads);
-            for capacity in sizes(settings, 256, 256)? {
-                let capacity = capacity.max(threads);
-                heats.push(register_heat(heat(REGISTER).capacity(capacity), capacity, 0));
+            for capacity in register_sizes(settings, threads)? {
+                heats.push(if_all_fit(heat(REGISTER).capacity(capacity), |heat| {
+                    register_heat(heat, capacity, 0)
+                }));
             }
             for residents in sizes(settings, 256, 1000)? {
                 let heat = heat(CROWDED).capacity(residents);
@@ -132,27 +148,9 @@ impl Family for Registries {
         let rounds = if settings.quick { 50 } else { 500 };
         let mut heats = Vec::new();
         for threads in settings.threads_or(&[1, 8, 64, 80]) {
-            for capacity in sizes(settings, 256, 256)? {
-                let capacity = capacity.max(threads);
-                let mut heat =
-                    Heat::new(REGISTER.name, "registrations", threads).capacity(capacity);
-                heat.enter(GROWING.name, move |turn| {
-                    register::simulate(
-                        Registry::try_growing_in(64, Sim)?,
-                        threads,
-                        rounds,
-                        turn.seed,
-                    )
-                });
-                heat.enter(FIXED.name, move |turn| {
-                    register::simulate(
-                        Registry::try_new_in(capacity, Sim)?,
-                        threads,
-                        rounds,
-                        turn.seed,
-                    )
-                });
-                heats.push(heat);
+            for capacity in register_sizes(settings, threads)? {
+                let heat = Heat::new(REGISTER.name, "registrations", threads).capacity(capacity);
+                heats.push(if_all_fit(heat, |heat| simulated_heat(heat, capacity, rounds)));
             }
         }
         Ok(heats)

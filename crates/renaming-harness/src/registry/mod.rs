@@ -10,10 +10,20 @@ mod thread_id;
 use std::hint::black_box;
 
 use crate::timing::race;
-use crate::{Error, Family, Turn};
+use crate::{Error, Family, Heat, Turn};
 
 pub(crate) fn families() -> Vec<Box<dyn Family>> {
     vec![Box::new(family::Registries), Box::new(thread_id::ThreadIds), Box::new(pool::Pools)]
+}
+
+/// `heat` with what `enter` adds, or skipped if its capacity has no name for each of its threads.
+fn if_all_fit(mut heat: Heat, enter: impl FnOnce(Heat) -> Heat) -> Heat {
+    let threads = heat.threads;
+    let Some(capacity) = heat.capacity.filter(|&capacity| capacity < threads) else {
+        return enter(heat);
+    };
+    heat.skip(format!("it needs {threads} names, and the capacity is {capacity}"));
+    heat
 }
 
 /// How many times a second `threads` threads together run `operation`, in rounds of `ROUND`.
@@ -61,9 +71,26 @@ mod tests {
     }
 
     #[test]
-    fn more_threads_than_the_capacity_are_no_error() {
+    fn more_threads_than_the_capacity_are_skipped_with_a_note() {
         let settings = Settings { threads: vec![5], capacities: vec![1], ..quick() };
-        assert!(!compare(&families(), &settings, |_| ()).unwrap().rows.is_empty());
+        let results = compare(&families(), &settings, |_| ()).unwrap();
+        for workload in ["register", "pool-try", "pool-await"] {
+            let why = "it needs 5 names, and the capacity is 1";
+            assert!(
+                results.notes.contains(&format!("{workload} with --threads 5 is skipped: {why}"))
+            );
+            assert!(results.rows.iter().all(|row| row.workload != workload));
+        }
+        assert!(results.rows.iter().any(|row| row.workload == "pool-wait"));
+    }
+
+    #[test]
+    fn the_default_capacity_has_room_for_every_thread() {
+        let settings = Settings { threads: vec![300], ..quick() };
+        for family in families() {
+            let heats = [family.heats(&settings), family.simulated_heats(&settings)];
+            assert!(heats.into_iter().flat_map(Result::unwrap).all(|heat| heat.skipped.is_none()));
+        }
     }
 
     #[test]

@@ -10,7 +10,7 @@ use renaming_core::{Renaming, SizeError};
 use renaming_registry::NamePool;
 use tokio::sync::{Semaphore, SemaphorePermit};
 
-use super::{expect, repeat};
+use super::{expect, if_all_fit, repeat};
 use crate::{Error, Family, Heat, Listing, Role, Sample, Settings, Turn};
 
 const OVER_BITMAP: Listing =
@@ -128,7 +128,10 @@ fn enter<P: Pool>(heat: &mut Heat, name: &'static str, build: fn(usize) -> Resul
 }
 
 fn heat(workload: Listing, threads: usize, capacity: usize) -> Heat {
-    let mut heat = Heat::new(workload.name, "acquire-release pairs", threads).capacity(capacity);
+    Heat::new(workload.name, "acquire-release pairs", threads).capacity(capacity)
+}
+
+fn enter_all(mut heat: Heat) -> Heat {
     enter(&mut heat, OVER_BITMAP.name, |size| NamePool::try_new(Bitmap::try_new(size)?));
     enter(&mut heat, OVER_LEVEL_ARRAY.name, |size| NamePool::try_new(LevelArray::try_new(size)?));
     enter(&mut heat, TOKIO.name, |size| Ok(FreeList::new(size)));
@@ -152,13 +155,15 @@ impl Family for Pools {
         let mut heats = Vec::new();
         for workload in [TRY, AWAIT] {
             for threads in settings.threads_or_cores() {
-                for capacity in settings.capacities_or(&[64]) {
+                for capacity in settings.capacities_or(&[threads.max(64)]) {
                     SizeError::check("capacity", capacity, 1..=MAX_NAMES)?;
-                    heats.push(heat(workload, threads, capacity.max(threads)));
+                    heats.push(if_all_fit(heat(workload, threads, capacity), enter_all));
                 }
             }
         }
-        heats.extend(settings.threads_or(&[4]).into_iter().map(|threads| heat(WAIT, threads, 1)));
+        heats.extend(
+            settings.threads_or(&[4]).into_iter().map(|threads| enter_all(heat(WAIT, threads, 1))),
+        );
         Ok(heats)
     }
 }

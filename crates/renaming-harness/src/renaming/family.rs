@@ -221,6 +221,10 @@ impl Family for Renamings {
         true
     }
 
+    fn takes_names_each(&self) -> bool {
+        true
+    }
+
     fn heats(&self, settings: &Settings) -> Result<Vec<Heat>, Error> {
         let mut heats = Vec::new();
         for workload in Workload::ALL {

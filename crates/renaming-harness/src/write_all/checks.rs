@@ -147,8 +147,7 @@ impl Inspect for ClaimFirst {
 }
 
 fn claim_first() -> Subject {
-    let summary =
-        "broken on purpose: workers claim tasks from a counter, so a stalled one loses its task";
+    let summary = "workers claim tasks from a counter, so a stalled one loses its task";
     let listing = Listing::algorithm("claim-first", Role::Baseline, summary);
     let subject = Subject::new(listing, &CASES[..1], |setup| {
         let tasks = setup.capacity;

@@ -1,7 +1,8 @@
 //! `list`: the names that the other commands take.
 
-use std::io::Write;
+use std::io::{self, Write};
 
+use renaming_harness::Role;
 use renaming_harness::internal::{Listing, families};
 use serde::Serialize;
 
@@ -26,7 +27,15 @@ struct Entry {
     family: Listing,
     algorithms: Vec<Listing>,
     workloads: Vec<Listing>,
-    verify: Vec<Listing>,
+    verify: Vec<Verifiable>,
+}
+
+#[derive(Serialize)]
+struct Verifiable {
+    name: &'static str,
+    summary: &'static str,
+    /// Whether `verify` is meant to fail on it.
+    broken: bool,
 }
 
 pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
@@ -37,7 +46,11 @@ pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
         verify: family
             .subjects()
             .iter()
-            .map(|subject| Listing::new(subject.listing.name, subject.listing.summary))
+            .map(|subject| Verifiable {
+                name: subject.listing.name,
+                summary: subject.listing.summary,
+                broken: subject.broken,
+            })
             .collect(),
     });
     if args.json {
@@ -45,16 +58,28 @@ pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
     }
     for Entry { family, algorithms, workloads, verify } in entries {
         writeln!(out, "{}: {}", family.name, family.summary)?;
-        let sections =
-            [("algorithms", algorithms), ("workloads", workloads), ("verify and trace", verify)];
-        for (heading, listings) in sections.iter().filter(|(_, listings)| !listings.is_empty()) {
-            writeln!(out, "  {heading}")?;
-            for Listing { name, summary, role, .. } in listings {
-                let role = role.map(|role| format!(" ({})", role.name())).unwrap_or_default();
-                writeln!(out, "    {name:<26}{summary}{role}")?;
-            }
-        }
+        let line = |it: &Listing| (it.name, it.summary, it.role.map(Role::name));
+        write_section(out, "algorithms", algorithms.iter().map(line))?;
+        write_section(out, "workloads", workloads.iter().map(line))?;
+        let line =
+            |it: &Verifiable| (it.name, it.summary, it.broken.then_some("broken on purpose"));
+        write_section(out, "verify and trace", verify.iter().map(line))?;
         writeln!(out)?;
     }
     Ok(())
+}
+
+/// Each line is a name, its summary and perhaps a remark. With no lines there is no heading.
+fn write_section<'a>(
+    out: &mut dyn Write,
+    heading: &str,
+    mut lines: impl ExactSizeIterator<Item = (&'a str, &'a str, Option<&'a str>)>,
+) -> io::Result<()> {
+    if lines.len() > 0 {
+        writeln!(out, "  {heading}")?;
+    }
+    lines.try_for_each(|(name, summary, remark)| {
+        let remark = remark.map(|remark| format!(" ({remark})")).unwrap_or_default();
+        writeln!(out, "    {name:<26}{summary}{remark}")
+    })
 }

@@ -60,7 +60,8 @@ impl SetupArgs {
     pub(crate) fn for_subject(&self, subject: &Subject) -> Setup {
         let threads = self.threads.unwrap_or(2);
         let case = self.case.as_deref().unwrap_or(subject.cases[0]);
-        Setup::new(case, threads, self.capacity.unwrap_or(threads), self.rounds.unwrap_or(1))
+        let capacity = self.capacity.unwrap_or(threads.min(subject.max_capacity));
+        Setup::new(case, threads, capacity, self.rounds.unwrap_or(1))
     }
 }
 

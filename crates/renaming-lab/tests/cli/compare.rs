@@ -90,9 +90,45 @@ fn more_threads_than_names_is_an_overload_that_ends() {
 }
 
 #[test]
-fn sizes_that_round_to_one_heat_run_once() {
-    let rows = json("--family registry --simulate --quick --threads 3 --capacity 1,2 --json");
-    assert_eq!(rows["rows"].as_array().unwrap().len(), 2);
+fn a_size_that_is_too_small_is_skipped_and_not_rounded_up() {
+    let results = json("--family registry --simulate --quick --threads 3 --capacity 2,3 --json");
+    assert!(
+        results["rows"].as_array().unwrap().iter().map(|row| &row["capacity"]).eq([3, 3].iter())
+    );
+    let note = "register with --threads 3 is skipped: it needs 3 names, and the capacity is 2";
+    assert_eq!(results["notes"], serde_json::json!([note]));
+}
+
+#[test]
+fn a_flag_that_a_family_has_no_use_for_gets_a_note() {
+    let notes = |flags| json(&format!("--quick --threads 1 {flags} --json"))["notes"].clone();
+    assert_eq!(
+        notes(
+            "--algorithms bitmap,pool-bitmap --workloads steady,pool-try --names-each 2 --graph Cargo.toml"
+        ),
+        serde_json::json!([
+            "--graph does not apply to renaming, pool",
+            "--names-each does not apply to pool"
+        ])
+    );
+    assert_eq!(
+        notes("--algorithms bitmap --workloads steady --names-each 2"),
+        serde_json::json!([])
+    );
+}
+
+#[test]
+fn list_marks_what_is_broken_on_purpose() {
+    let (text, listed) = (succeeds("list"), json("list --json"));
+    let marked = text.lines().filter(|line| line.ends_with("(broken on purpose)"));
+    let marked: Vec<_> = marked.filter_map(|line| line.split_whitespace().next()).collect();
+    for name in ["broken-lock", "claim-first", "tl2-small-delta", "union-find-no-set-root"] {
+        assert!(marked.contains(&name), "{name}");
+    }
+    let families = listed["families"].as_array().unwrap();
+    let subjects = families.iter().flat_map(|family| family["verify"].as_array().unwrap());
+    let broken = subjects.filter(|subject| subject["broken"] == true);
+    assert!(broken.map(|subject| subject["name"].as_str().unwrap()).eq(marked));
 }
 
 #[test]

@@ -61,6 +61,11 @@ fn trace_prints_the_steps_of_the_schedule() {
 }
 
 #[test]
+fn the_default_capacity_is_one_that_the_algorithm_can_have() {
+    assert_eq!(json("trace registry-growing --threads 70 --schedule 0 --json")["capacity"], 64);
+}
+
+#[test]
 fn a_saved_trace_of_version_1_replays_step_for_step() {
     let saved: serde_json::Value =
         serde_json::from_str(include_str!("../stored/trace-v1.json")).unwrap();
@@ -105,6 +110,10 @@ fn wrong_input_is_explained() {
         ("trace levelarray --freeze 7@1", "freezes thread 7"),
         ("trace levelarray --case x", "choose from: churn, collect, pairs"),
         ("trace levelarray --threads 0", "threads must be from 1"),
+        (
+            "trace registry-growing --capacity 70",
+            "the capacity that a growing registry starts with must be from 1 to 64, but is 70",
+        ),
         ("trace --replay missing.json", "cannot replay missing.json"),
         ("trace --replay Cargo.toml", "no trace file"),
         ("--simulate --algorithms sbitmap", "in the simulator"),
