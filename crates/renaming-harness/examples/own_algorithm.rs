@@ -4,7 +4,7 @@
 
 use renaming_core::memory::Ordering::{AcqRel, Acquire, Release};
 use renaming_core::memory::{Atomic, Inspect, Memory, Native, Visit};
-use renaming_core::{Full, Renaming, Seen};
+use renaming_core::{Full, Renaming, Seen, SizeError};
 use renaming_harness::{Meter, Renamings, Settings, contract};
 use renaming_sim::Sim;
 use renaming_sim::check::{Claims, Plan, Workout};
@@ -13,11 +13,14 @@ use renaming_sim::check::{Claims, Plan, Workout};
 static METER: Meter = Meter;
 
 /// Test-and-set from left to right. Being generic over the memory is what lets the simulator run it.
-struct Flags<M: Memory>(Vec<Atomic<bool, M>>);
+pub(crate) struct Flags<M: Memory = Native>(Vec<Atomic<bool, M>>);
 
 impl<M: Memory> Flags<M> {
-    fn new(capacity: usize) -> Self {
-        Self((0..capacity).map(|_| Atomic::new(false)).collect())
+    const MAX_CAPACITY: usize = 1 << 20;
+
+    fn try_new_in(capacity: usize, _memory: M) -> Result<Self, SizeError> {
+        SizeError::check("capacity", capacity, 1..=Self::MAX_CAPACITY)?;
+        Ok(Self((0..capacity).map(|_| Atomic::new(false)).collect()))
     }
 }
 
@@ -51,14 +54,15 @@ impl<M: Memory> Inspect for Flags<M> {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    contract::check(Flags::<Native>::new);
+    contract::check(|capacity| Flags::try_new_in(capacity, Native).expect("it is in range"));
     println!("The contract tests pass.");
 
     // With three threads an acquire takes up to three steps, so the second claim is false.
     let plan = Plan::new().exhaustive(2).random(200).freeze_each();
     for steps in [3, 2] {
         let claims = Claims::default().steps(steps, 1);
-        let scenario = Workout::new(3).with_scanner().scenario(|| Flags::<Sim>::new(3), claims);
+        let make = || Flags::try_new_in(3, Sim).expect("it is in range");
+        let scenario = Workout::new(3).with_scanner().scenario(make, claims);
         let Some(found) = plan.run(&scenario)?.counterexample else {
             println!("No schedule tried breaks the contract or a bound of {steps} steps.");
             continue;
@@ -71,7 +75,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         trace.iter().for_each(|step| println!("    {step}"));
     }
 
-    let family = Renamings::new().with("flags", |capacity| Ok(Flags::<Native>::new(capacity)));
+    let family = Renamings::new().with("flags", |capacity| Flags::try_new_in(capacity, Native));
     let mut settings = Settings::quick();
     settings.algorithms = ["flags", "levelarray", "sbitmap"].map(String::from).to_vec();
     settings.workloads = ["single", "steady"].map(String::from).to_vec();

@@ -4,22 +4,25 @@
 #[derive(Clone, Copy, Debug)]
 pub struct Profile {
     /// The type, as the facade exports it.
-    pub(crate) type_name: &'static str,
+    pub type_name: &'static str,
     /// The facade's feature that has it.
-    pub(crate) feature: &'static str,
+    pub feature: &'static str,
     /// What it is good at: a sentence without its full stop.
-    pub(crate) strength: &'static str,
-    pub(crate) wait_free: bool,
-    pub(crate) max_capacity: usize,
-    pub(crate) namespace: fn(usize) -> usize,
+    pub strength: &'static str,
+    /// Whether it is wait-free, and not only lock-free.
+    pub wait_free: bool,
+    /// The greatest capacity that `new` takes.
+    pub max_capacity: usize,
+    /// The bound on its names.
+    pub namespace: fn(usize) -> usize,
     /// Steps of an acquire and its release, at half load.
-    pub(crate) steps: fn(f64) -> f64,
+    pub steps: fn(f64) -> f64,
     /// The cache lines among those that other threads write too.
-    pub(crate) shared_lines: fn(f64) -> f64,
+    pub shared_lines: fn(f64) -> f64,
     /// The words that a collect reads.
-    pub(crate) collect_steps: fn(f64) -> f64,
+    pub collect_steps: fn(f64) -> f64,
     /// If it can work with reads and writes alone, the lines that take a name from `names` that way.
-    pub(crate) read_write_use: Option<&'static [&'static str]>,
+    pub read_write_use: Option<&'static [&'static str]>,
     /// How many times `new` takes the capacity.
-    pub(crate) size_arguments: usize,
+    pub size_arguments: usize,
 }

@@ -1,7 +1,7 @@
 //! The catalogue of long-lived renaming algorithms.
 //!
 //! An entry here puts an algorithm through the contract tests and their loom models, `compare`, the
-//! criterion benchmarks, `verify` and `trace`.
+//! criterion benchmarks, `verify` and `trace`, and with a [`Profile`] before `advise`.
 
 mod level_array;
 mod moir_anderson;
