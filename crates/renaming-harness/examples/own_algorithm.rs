@@ -24,7 +24,7 @@ impl<M: Memory> Flags<M> {
     }
 }
 
-// SAFETY: one swap at a time sees `false`, and it pairs with the releasing store.
+// SAFETY: one compare-and-swap at a time sees `false`, and it pairs with the releasing store.
 unsafe impl<M: Memory> Renaming for Flags<M> {
     fn capacity(&self) -> usize {
         self.0.len()
@@ -35,7 +35,8 @@ unsafe impl<M: Memory> Renaming for Flags<M> {
     }
 
     fn acquire_index(&self) -> Result<usize, Full> {
-        self.0.iter().position(|flag| !flag.swap(true, AcqRel)).ok_or(Full)
+        let take = |flag: &Atomic<bool, M>| flag.compare_exchange(false, true, AcqRel, Acquire);
+        self.0.iter().position(|flag| take(flag).is_ok()).ok_or(Full)
     }
 
     unsafe fn release_index(&self, index: usize) {

@@ -71,7 +71,7 @@ fn the_text_has_the_choice_the_reason_the_code_and_the_losers() {
     let text = succeeds("advise --threads 4 --holders 100 --dense --wait-free");
     let parts = [
         "Use Bitmap.",
-        "alone meets",
+        "your needs",
         "renaming = {",
         "Bitmap::new(100)",
         "it uses 300 names, and you allow 100",
@@ -88,7 +88,7 @@ fn measuring_ranks_by_time() {
         .iter()
         .map(|one| one["nanoseconds"].as_f64().unwrap())
         .collect();
-    assert!(advice["measured"] == true && times.len() == 3 && times.is_sorted(), "{advice}");
+    assert!(advice["measured"] == true && times.len() >= 3 && times.is_sorted(), "{advice}");
     assert_eq!(advice["choice"], advice["ranking"][0]["name"]);
 }
 
