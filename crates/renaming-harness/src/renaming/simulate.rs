@@ -8,11 +8,11 @@ use renaming_sim::schedulers::Random;
 use renaming_sim::{Scheduler, Simulation, stopping};
 
 use super::contestant::Contestant;
-use super::shape::Shape;
+use super::shape::{Shape, Workload};
 use super::workloads::Stage;
 use crate::{Error, Sample};
 
-/// A mean over this many steps is good to about the three digits that are shown.
+/// Measuring for longer than this moves few figures by as much as one percent.
 const ENOUGH_STEPS: u64 = 1_000_000;
 
 /// Counts releases, and does no more work once the simulation is over.
@@ -86,8 +86,10 @@ pub(super) fn simulate<R: Renaming + 'static>(
             })?;
             Ok::<_, Error>((sim.cost() - before, done()))
         };
-        phase(u64::MAX)?;
-        phase(ENOUGH_STEPS)
+        let (_, warmed) = phase(u64::MAX)?;
+        // A warm-up that ran out of steps may have stopped inside a wave, which only length evens out.
+        let mid_wave = shape.workload == Workload::Paper && warmed < releases;
+        phase(if mid_wave { u64::MAX } else { ENOUGH_STEPS })
     })?;
     let per_operation =
         |total: u64| (done >= shape.peak() as u64).then(|| total as f64 / done as f64);
@@ -104,7 +106,6 @@ mod tests {
     use super::*;
     use crate::renaming::Algorithm;
     use crate::renaming::baselines::{Baseline, LeftToRight};
-    use crate::renaming::shape::Workload;
 
     fn transfers(
         config: LevelArrayConfig,
@@ -120,17 +121,17 @@ mod tests {
 
     #[test]
     fn a_measurement_that_ends_early_takes_in_whole_waves() {
-        // Left to right, the i-th acquire of a wave takes i steps, so part of a wave has another mean.
+        // A wave is acquires of two and three steps and releases of one, so part of it has another mean.
         let shape = Shape {
             workload: Workload::Paper,
             threads: 1,
-            capacity: 200,
+            capacity: 2,
             prefill: 0,
             names_each: None,
         };
-        let names = Baseline::<LeftToRight>::build(200, Sim).unwrap();
-        let steps = simulate(names, shape, 1, 1500).unwrap().metrics[0].1;
-        assert_eq!(steps, 201.0 / 2.0 + 2.0);
+        let names = Baseline::<LeftToRight>::build(2, Sim).unwrap();
+        let steps = simulate(names, shape, 1, 200_000).unwrap().metrics[0].1;
+        assert_eq!(steps, 3.5);
     }
 
     #[test]
