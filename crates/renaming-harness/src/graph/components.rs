@@ -6,7 +6,7 @@ use waitfree_union_find::connected_components;
 
 use super::Graph;
 
-/// A graph's connected components, whatever the direction of its edges. See the [module](super) for
+/// A graph's connected components, whatever the direction of its edges. See the module for
 /// an example.
 #[derive(Clone, Debug)]
 pub struct Components<'a> {

@@ -50,7 +50,7 @@ pub use paths::{Distance, ShortestPaths};
 pub use weights::Weights;
 
 /// A graph whose nodes are numbered from 0 in the order of their ids: numbers first, and then names.
-/// See the [module](self) for an example.
+/// See the module for an example.
 #[derive(Clone, Debug)]
 pub struct Graph {
     /// How many nodes there are.

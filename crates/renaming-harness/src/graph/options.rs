@@ -7,7 +7,7 @@ use super::ids::MAX_NODES;
 /// How to read a graph file. The default detects everything, and reads no weights.
 ///
 /// ```
-/// use renaming_harness::graph::{self, Format, IdKind, Options, Weights};
+/// use renaming_harness::internal::graph::{self, Format, IdKind, Options, Weights};
 ///
 /// let mut options = Options::default();
 /// options.format = Some(Format::EdgeList);

@@ -12,7 +12,7 @@ use crate::queue::sssp::{Adjacency, Paths, Weight, parallel};
 /// The distances from one node.
 ///
 /// ```
-/// use renaming_harness::graph::{self, Distance, Options};
+/// use renaming_harness::internal::graph::{self, Distance, Options};
 ///
 /// let mut options = Options::default();
 /// options.weights = true;
