@@ -76,7 +76,7 @@ const WIND_DOWN_STEPS: usize = 100_000;
 ///
 /// Its threads borrow nothing, since one that never finishes is never dropped:
 ///
-/// ```compile_fail,E0373
+/// ```compile_fail,E0597
 /// # use renaming_sim::Simulation;
 /// let local = 0;
 /// Simulation::scope(0, |sim| sim.spawn(|| assert_eq!(local, 0)));

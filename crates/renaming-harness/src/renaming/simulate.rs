@@ -79,9 +79,12 @@ pub(super) fn simulate<R: Renaming + 'static>(
         let mut phase = |enough_steps| {
             let (before, released) = (sim.cost(), counted.releases.load(Relaxed));
             let done = || counted.releases.load(Relaxed) - released;
+            let mut seen = 0;
             sim.run(&mut |sim: &Simulation| {
                 let (steps, done) = (sim.now() - before.steps, done());
-                let enough = steps >= enough_steps && done > 0 && done.is_multiple_of(turnover);
+                let just_released = std::mem::replace(&mut seen, done) != done;
+                let enough =
+                    steps >= enough_steps && just_released && done.is_multiple_of(turnover);
                 (done < releases && steps < budget && !enough).then(|| random.pick(sim))?
             })?;
             Ok::<_, Error>((sim.cost() - before, done()))
