@@ -37,8 +37,13 @@ pub trait Family {
         false
     }
 
-    /// Whether [`Settings::graph`] alone selects this family.
+    /// Whether it uses [`Settings::graph`], which then selects this family if nothing else is named.
     fn reads_graphs(&self) -> bool {
+        false
+    }
+
+    /// Whether it uses [`Settings::names_each`].
+    fn takes_names_each(&self) -> bool {
         false
     }
 
@@ -91,7 +96,11 @@ impl Listing {
 }
 
 /// Why an algorithm is in a comparison.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+///
+/// ```
+/// assert_eq!(renaming_harness::Role::Peer.name(), "peer");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Role {

@@ -14,7 +14,17 @@ use crate::{Access, Op};
 ///
 /// Outside a simulated thread it simply is native memory, so an object can be filled before a run and
 /// examined after it, or between two steps.
-#[derive(Clone, Copy, Debug, Default)]
+///
+/// ```
+/// use levelarray::{LevelArray, Renaming};
+/// use renaming_sim::Sim;
+///
+/// let names = LevelArray::try_new_in(4, Sim)?;
+/// let name = names.acquire()?; // takes no step out here
+/// assert!(names.held().eq([name.index()]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Sim;
 
 // SAFETY: every operation is the native one with the same ordering, at most delayed.
@@ -29,7 +39,8 @@ unsafe impl Memory for Sim {
     fn pause(attempt: u32) {
         let access = Access { op: Op::Pause, address: 0, source: Location::caller() };
         with_current(|thread| match thread {
-            Some(thread) => thread.await_turn(access),
+            // SAFETY: `with_current` lent it.
+            Some(thread) => unsafe { thread.await_turn(access) },
             None => Native::pause(attempt),
         });
     }
@@ -52,7 +63,8 @@ impl<T: Word> SimAtomic<T> {
         let access = Access { op, address: self.0.address(), source: Location::caller() };
         with_current(|thread| {
             let Some(thread) = thread else { return perform(&self.0) };
-            thread.await_turn(access);
+            // SAFETY: `with_current` lent it.
+            unsafe { thread.await_turn(access) };
             let before = self.0.peek();
             let result = perform(&self.0);
             thread.values.set((before, self.0.peek()));
@@ -75,7 +87,7 @@ impl<T: Word> RawAtomic<T> for SimAtomic<T> {
     }
 
     fn rmw(&self, op: Rmw, operand: T, order: Ordering) -> T {
-        self.step(Op::Rmw(op), |word| backend::rmw(word, op, operand, order))
+        self.step(Op::of(op), |word| backend::rmw(word, op, operand, order))
     }
 
     fn compare_exchange(

@@ -43,16 +43,23 @@ pub(crate) struct Context {
 }
 
 impl Context {
-    /// Suspends until the scheduler picks this thread. Only the thread itself calls this.
-    pub(crate) fn await_turn(&self, access: Access) {
-        // SAFETY: the coroutine stored its yielder first of all, and is the code that is running.
+    /// Suspends until the scheduler picks this thread.
+    ///
+    /// # Safety
+    ///
+    /// `self` is what [`with_current`] lent to the caller.
+    #[inline]
+    pub(crate) unsafe fn await_turn(&self, access: Access) {
+        // SAFETY: so this coroutine is the code that is running. It stored its yielder first of all,
+        // and that lies on its own stack.
         unsafe { &*self.yielder.get() }.suspend(access);
     }
 }
 
+#[inline]
 pub(crate) fn with_current<R>(f: impl FnOnce(Option<&Context>) -> R) -> R {
-    // SAFETY: `resume` sets the pointer only while that coroutine runs, and the coroutine owns a
-    // count of the context, so it lives as long as any frame on the coroutine's stack.
+    // SAFETY: `resume` sets the pointer only while that coroutine runs, so `f` is a frame on its stack.
+    // The coroutine owns a count of the context until all such frames have ended.
     f(unsafe { CURRENT.get().as_ref() })
 }
 
@@ -60,16 +67,18 @@ pub(crate) struct Thread {
     pub(crate) context: Rc<Context>,
     /// Its next step, or `None` once it has finished.
     pub(crate) pending: Option<Access>,
-    coroutine: Option<Coroutine<(), Access, ()>>,
+    /// It returns the message of its panic, if it had one.
+    coroutine: Option<Coroutine<(), Access, Result<(), String>>>,
 }
 
 impl Thread {
+    /// `body` is boxed because a coroutine can start with only a kilobyte of captured values.
     pub(crate) fn new(
         id: usize,
         seed: u64,
         clock: Rc<Clock>,
         recorded: bool,
-        body: impl FnOnce() + 'static,
+        body: Box<dyn FnOnce()>,
     ) -> Self {
         let context = Rc::new(Context {
             id,
@@ -80,43 +89,49 @@ impl Thread {
             clock,
             yielder: Cell::new(ptr::null()),
         });
-        let stack = STACKS.with_borrow_mut(Vec::pop).unwrap_or_else(|| {
+        // There are no spare stacks in a late thread-local destructor.
+        let spare = STACKS.try_with(|stacks| stacks.borrow_mut().pop()).ok().flatten();
+        let stack = spare.unwrap_or_else(|| {
             DefaultStack::new(STACK_BYTES).expect("no memory for a simulated thread's stack")
         });
         let own = Rc::clone(&context);
         let coroutine = Coroutine::with_stack(stack, move |yielder, ()| {
             own.yielder.set(yielder);
-            body();
+            let Err(panic) = catch_unwind(AssertUnwindSafe(body)) else { return Ok(()) };
+            let message = panic_message(&*panic);
+            // The payload's destructor may panic too, and nothing may unwind into `resume`.
+            mem::forget(catch_unwind(AssertUnwindSafe(|| drop(panic))));
+            Err(message)
         });
         Self { context, pending: None, coroutine: Some(coroutine) }
     }
 
     /// Takes the pending step and runs up to the next. The error is the message of a panic.
+    #[inline]
     pub(crate) fn resume(&mut self) -> Result<(), String> {
-        let Some(coroutine) = &mut self.coroutine else { return Ok(()) };
-        let outer = CURRENT.replace(Rc::as_ptr(&self.context));
+        let Some(coroutine) = self.coroutine.as_mut().filter(|it| !it.done()) else {
+            return Ok(());
+        };
         let was_panicking = panicking();
-        let unwinding = || panicking() && !was_panicking;
-        let result = catch_unwind(AssertUnwindSafe(|| {
-            // The steps of a panicking thread's destructors are taken at once. If it could be frozen
-            // among them, its panic would never be heard of.
-            let mut state = coroutine.resume(());
-            for _ in (0..UNWINDING_STEPS).take_while(|_| unwinding()) {
-                state = coroutine.resume(());
+        self.pending = None;
+        // The steps of a panicking thread's destructors are taken at once. If it could be frozen
+        // among them, its panic would never be heard of.
+        for _ in 0..=UNWINDING_STEPS {
+            // While this is set, nothing but the switch may run on our own stack: a panic hook or an
+            // allocator that took a step here would suspend a coroutine that is not running.
+            let outer = CURRENT.replace(Rc::as_ptr(&self.context));
+            let state = coroutine.resume(());
+            CURRENT.set(outer);
+            match state {
+                CoroutineResult::Return(result) => return result,
+                CoroutineResult::Yield(_) if panicking() && !was_panicking => {}
+                CoroutineResult::Yield(access) => {
+                    self.pending = Some(access);
+                    return Ok(());
+                }
             }
-            state
-        }));
-        let result = if unwinding() {
-            Err(Box::new("and its destructors did not finish") as _)
-        } else {
-            result
-        };
-        CURRENT.set(outer);
-        self.pending = match result {
-            Ok(CoroutineResult::Yield(access)) => Some(access),
-            _ => None,
-        };
-        result.map(drop).map_err(|payload| panic_message(&*payload))
+        }
+        Err("and its destructors did not finish".to_owned())
     }
 }
 
@@ -137,27 +152,57 @@ impl Drop for Thread {
     }
 }
 
-fn panic_message(payload: &(dyn Any + Send)) -> String {
+/// The text of a caught panic.
+pub fn panic_message(payload: &(dyn Any + Send)) -> String {
     let text = payload.downcast_ref::<String>().map(String::as_str);
     text.or_else(|| payload.downcast_ref::<&str>().copied()).unwrap_or("no message").to_owned()
 }
 
 /// The number of the simulated thread that calls this, or `None` outside one.
-pub fn current_thread() -> Option<usize> {
+pub(crate) fn current_thread() -> Option<usize> {
     with_current(|thread| thread.map(|thread| thread.id))
 }
 
 /// How many steps the simulation has taken, the caller's latest included. 0 outside a simulated thread.
-pub fn now() -> u64 {
+pub(crate) fn now() -> u64 {
     with_current(|thread| thread.map_or(0, |thread| thread.clock.steps.get()))
 }
 
-/// Whether the caller's simulation is being dropped. A thread that loops for ever should then return.
+/// Whether the caller's simulation has come to the end of its scope. A thread that loops for ever should then return.
+///
+/// ```
+/// use renaming_core::memory::Memory;
+/// use renaming_sim::{Sim, Simulation, stopping};
+/// use std::rc::Rc;
+///
+/// let shared = Rc::new(());
+/// Simulation::scope(0, |sim| {
+///     sim.spawn_each(1, &shared, |(), _| while !stopping() { Sim::pause(0) });
+///     assert!(!sim.is_finished(0));
+/// });
+/// assert_eq!(Rc::strong_count(&shared), 1); // the thread has returned
+/// ```
+#[must_use]
+#[inline]
 pub fn stopping() -> bool {
     with_current(|thread| thread.is_some_and(|thread| thread.clock.stopping.get()))
 }
 
 /// Runs `operation` and gives what it cost the calling simulated thread. Outside one, the cost is zero.
+///
+/// ```
+/// use renaming_core::memory::{Atomic, Ordering::SeqCst};
+/// use renaming_sim::{Sim, Simulation, measure};
+///
+/// Simulation::scope(0, |sim| {
+///     sim.spawn(|| {
+///         let (old, cost) = measure(|| Atomic::<u8, Sim>::new(7).swap(0, SeqCst));
+///         assert_eq!((old, cost.steps), (7, 1));
+///     });
+///     sim.step(0)
+/// })?;
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
 pub fn measure<R>(operation: impl FnOnce() -> R) -> (R, Cost) {
     let before = cost_so_far();
     let result = operation();
@@ -169,6 +214,18 @@ pub(crate) fn cost_so_far() -> Cost {
 }
 
 /// Attaches `text` to the caller's latest step, if the run is recorded. It is no step itself.
+///
+/// ```
+/// use renaming_core::memory::{Atomic, Ordering::SeqCst};
+/// use renaming_sim::{Sim, Simulation, note};
+///
+/// let trace = Simulation::recording(0, |sim| {
+///     sim.spawn(|| note(format_args!("saw {}", Atomic::<u8, Sim>::new(7).load(SeqCst))));
+///     sim.step(0).map(|()| sim.trace())
+/// })?;
+/// assert_eq!(trace[0].notes, ["saw 7"]);
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
 pub fn note(text: fmt::Arguments<'_>) {
     with_current(|thread| {
         if let Some(notes) = thread.and_then(|thread| thread.notes.as_ref()) {

@@ -5,7 +5,7 @@
 //! field of [`Options`].
 //!
 //! ```
-//! use renaming_harness::graph::{self, Options};
+//! use renaming_harness::internal::graph::{self, Options};
 //!
 //! let file = "from;to\nOslo;Bergen\nBergen;Voss\nRome;Pisa\n";
 //! let graph = graph::read(file.as_bytes(), &Options::default())?;
@@ -50,7 +50,7 @@ pub use paths::{Distance, ShortestPaths};
 pub use weights::Weights;
 
 /// A graph whose nodes are numbered from 0 in the order of their ids: numbers first, and then names.
-/// See the [module](self) for an example.
+/// See the module for an example.
 #[derive(Clone, Debug)]
 pub struct Graph {
     /// How many nodes there are.

@@ -8,9 +8,12 @@ use renaming_sim::schedulers::Random;
 use renaming_sim::{Scheduler, Simulation, stopping};
 
 use super::contestant::Contestant;
-use super::shape::Shape;
+use super::shape::{Shape, Workload};
 use super::workloads::Stage;
 use crate::{Error, Sample};
+
+/// Measuring for longer than this moves few figures by as much as one percent.
+const ENOUGH_STEPS: u64 = 1_000_000;
 
 /// Counts releases, and does no more work once the simulation is over.
 struct Counted<R> {
@@ -36,7 +39,8 @@ impl<R: Renaming> Contestant for Counted<R> {
 
     fn give<'a>(&'a self, name: Self::Name<'a>, (): &mut ()) {
         drop(name);
-        self.releases.fetch_add(1, Relaxed);
+        // Simulated threads share one OS thread, so this loses no count.
+        self.releases.store(self.releases.load(Relaxed) + 1, Relaxed);
     }
 
     fn index<'a>(name: &Self::Name<'a>) -> usize
@@ -49,6 +53,9 @@ impl<R: Renaming> Contestant for Counted<R> {
 
 /// Warms up under a random schedule and then measures, each for `turnovers` releases of every name
 /// held. A slow algorithm gets fewer, and no figures if it could not release each name once.
+///
+/// Only settling takes that long in a large run, so the measurement may end after [`ENOUGH_STEPS`].
+/// It then ends on a whole turnover, since a workload can go in waves of acquires and of releases.
 pub(super) fn simulate<R: Renaming + 'static>(
     names: R,
     shape: Shape,
@@ -56,28 +63,37 @@ pub(super) fn simulate<R: Renaming + 'static>(
     turnovers: u64,
 ) -> Result<Sample, Error> {
     let counted = Rc::new(Counted { names, releases: AtomicU64::new(0) });
-    let mut sim = Simulation::new(seed);
-    sim.spawn_each(shape.threads, &counted, move |counted, thread| {
-        let stage = Stage::new(counted, shape, seed);
-        let mut work = stage.worker(thread);
-        while !stopping() {
-            work();
-        }
-    });
+    let (cost, done) = Simulation::scope(seed, |sim| {
+        sim.spawn_each(shape.threads, &counted, move |counted, thread| {
+            let stage = Stage::new(counted, shape, seed);
+            let mut work = stage.worker(thread);
+            while !stopping() {
+                work();
+            }
+        });
 
-    let mut random = Random::new(seed);
-    let releases = (turnovers * shape.peak() as u64).clamp(20_000, 2_000_000);
-    let mut phase = || {
-        let (cost, released) = (sim.cost(), counted.releases.load(Relaxed));
-        let step_limit = sim.now() + (4 * releases).max(1_000_000);
-        let done = || counted.releases.load(Relaxed) - released;
-        sim.run(&mut |sim: &Simulation| {
-            (done() < releases && sim.now() < step_limit).then(|| random.pick(sim))?
-        })?;
-        Ok::<_, Error>((sim.cost() - cost, done()))
-    };
-    phase()?;
-    let (cost, done) = phase()?;
+        let mut random = Random::new(seed);
+        let turnover = shape.peak() as u64;
+        let releases = (turnovers * turnover).clamp(20_000, 2_000_000);
+        let budget = (4 * releases).max(ENOUGH_STEPS);
+        let mut phase = |enough_steps| {
+            let (before, released) = (sim.cost(), counted.releases.load(Relaxed));
+            let done = || counted.releases.load(Relaxed) - released;
+            let mut seen = 0;
+            sim.run(&mut |sim: &Simulation| {
+                let (steps, done) = (sim.now() - before.steps, done());
+                let just_released = std::mem::replace(&mut seen, done) != done;
+                let enough =
+                    steps >= enough_steps && just_released && done.is_multiple_of(turnover);
+                (done < releases && steps < budget && !enough).then(|| random.pick(sim))?
+            })?;
+            Ok::<_, Error>((sim.cost() - before, done()))
+        };
+        let (_, warmed) = phase(u64::MAX)?;
+        // A warm-up that ran out of steps may have stopped inside a wave, which only length evens out.
+        let mid_wave = shape.workload == Workload::Paper && warmed < releases;
+        phase(if mid_wave { u64::MAX } else { ENOUGH_STEPS })
+    })?;
     let per_operation =
         |total: u64| (done >= shape.peak() as u64).then(|| total as f64 / done as f64);
     Ok(Sample::default()
@@ -91,7 +107,8 @@ mod tests {
     use renaming_sim::Sim;
 
     use super::*;
-    use crate::renaming::shape::Workload;
+    use crate::renaming::Algorithm;
+    use crate::renaming::baselines::{Baseline, LeftToRight};
 
     fn transfers(
         config: LevelArrayConfig,
@@ -103,6 +120,21 @@ mod tests {
             Shape { workload, threads: 80, capacity, prefill: 0, names_each: Some(names_each) };
         let names = LevelArray::try_with_config_in(capacity, config, Sim).unwrap();
         simulate(names, shape, 1, 10).unwrap().metrics[1].1
+    }
+
+    #[test]
+    fn a_measurement_that_ends_early_takes_in_whole_waves() {
+        // A wave is acquires of two and three steps and releases of one, so part of it has another mean.
+        let shape = Shape {
+            workload: Workload::Paper,
+            threads: 1,
+            capacity: 2,
+            prefill: 0,
+            names_each: None,
+        };
+        let names = Baseline::<LeftToRight>::build(2, Sim).unwrap();
+        let steps = simulate(names, shape, 1, 200_000).unwrap().metrics[0].1;
+        assert_eq!(steps, 3.5);
     }
 
     #[test]

@@ -4,7 +4,7 @@ use renaming_core::Caller;
 
 use super::exhaustive::Exhaustive;
 use super::shrink::shrink;
-use super::{Replay, Run, Scenario, Violation};
+use super::{Replay, Scenario, Violation};
 use crate::schedulers::{LockStep, Pct, Random, RoundRobin};
 use crate::{Scheduler, SimError, Simulation};
 
@@ -12,7 +12,18 @@ use crate::{Scheduler, SimError, Simulation};
 const RUNS_PER_FREEZE: u64 = 4;
 
 /// Which schedules to try. Round-robin and lock step always are.
-#[derive(Clone, Debug)]
+///
+/// ```
+/// # use renaming_sim::check::{Claims, Workout};
+/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+/// use renaming_sim::check::Plan;
+///
+/// let scenario = Workout::new(2).scenario(make, Claims::default());
+/// let plan = Plan::new().exhaustive(2).random(20).freeze_each();
+/// assert_eq!(plan.run(&scenario)?.counterexample, None);
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Plan {
     seed: u64,
@@ -24,7 +35,19 @@ pub struct Plan {
 }
 
 /// What a [`Plan`] covered and found.
-#[derive(Clone, Debug, Default)]
+///
+/// ```
+/// # use renaming_sim::check::{Claims, Workout};
+/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+/// use renaming_sim::check::Plan;
+///
+/// let scenario = Workout::new(2).scenario(make, Claims::default());
+/// let report = Plan::new().random(5).run(&scenario)?;
+/// assert_eq!((report.coverage.len(), report.counterexample), (2, None));
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use = "a violation is in the report, and is no error"]
 #[non_exhaustive]
 pub struct Report {
     /// One entry for each kind of schedule that was tried.
@@ -34,7 +57,18 @@ pub struct Report {
 }
 
 /// How much of one kind of schedule was tried.
-#[derive(Clone, Debug)]
+///
+/// ```
+/// # use renaming_sim::check::{Claims, Workout};
+/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+/// use renaming_sim::check::Plan;
+///
+/// let scenario = Workout::new(2).scenario(make, Claims::default());
+/// let report = Plan::new().random(5).run(&scenario)?;
+/// assert_eq!(report.coverage[1].runs, 2 * 5); // at random, and by PCT
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Coverage {
     /// The kind, in words.
@@ -46,7 +80,19 @@ pub struct Coverage {
 }
 
 /// A violation, and a short way to it.
-#[derive(Clone, Debug)]
+///
+/// ```
+/// # use renaming_sim::check::{Claims, Workout};
+/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+/// use renaming_sim::check::Plan;
+///
+/// let scenario = Workout::new(2).scenario(make, Claims::default().steps(1, 1));
+/// let found = Plan::new().run(&scenario)?.counterexample.expect("an acquire takes two steps");
+/// let verdict = found.replay.scope(&scenario, |run| run.finish(&mut found.replay.schedule.replay()))?;
+/// assert_eq!(verdict, Err(found.violation));
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counterexample {
     /// What went wrong.
@@ -106,7 +152,8 @@ impl Plan {
         self
     }
 
-    /// Whether it freezes threads, which only an algorithm without locks survives.
+    /// Whether it freezes threads, which only an algorithm without locks survives. No part of the API.
+    #[doc(hidden)]
     pub fn checks_progress(&self) -> bool {
         self.freeze_each || self.freeze_many_runs > 0
     }
@@ -131,7 +178,9 @@ impl Plan {
         search.begin("round-robin and lock step");
         search.attempt(&first, &mut RoundRobin::to_completion())?;
         search.attempt(&first, &mut RoundRobin::new(1))?;
-        let typical = search.attempt(&first, &mut LockStep::new())?.sim;
+        let typical: Vec<u64> = search.attempt_and(&first, &mut LockStep::new(), |sim| {
+            (0..sim.threads()).map(|thread| sim.cost_of(thread).steps).collect()
+        })?;
 
         if let Some(preemptions) = self.preemptions {
             self.try_exhaustively(search, preemptions)?;
@@ -141,12 +190,12 @@ impl Plan {
             for seed in self.seeds(self.random_runs) {
                 let (replay, depth) = (Replay::new(seed), 2 + (seed % 4) as usize);
                 search.attempt(&replay, &mut Random::new(seed))?;
-                search.attempt(&replay, &mut Pct::new(seed, depth, typical.now() as usize))?;
+                search.attempt(&replay, &mut Pct::new(seed, depth, typical.iter().sum()))?;
             }
         }
         if self.freeze_each {
             search.begin("each thread frozen at each step");
-            (0..typical.threads()).try_for_each(|thread| self.try_freezing(search, thread))?;
+            (0..typical.len()).try_for_each(|thread| self.try_freezing(search, thread))?;
         }
         if self.freeze_many_runs > 0 {
             search.begin("up to all threads but one frozen");
@@ -182,7 +231,7 @@ impl Plan {
         for steps in 0.. {
             let replay = Replay { frozen: vec![(thread, steps)], ..Replay::new(self.seed) };
             let mut freezes = |scheduler: &mut dyn Scheduler| {
-                search.attempt(&replay, scheduler).map(|run| run.sim.is_frozen(thread))
+                search.attempt_and(&replay, scheduler, |sim| sim.is_frozen(thread))
             };
             let mut alone_first = |sim: &Simulation| {
                 (sim.runnable().contains(&thread) && !sim.is_waiting(thread)).then_some(thread)
@@ -205,15 +254,15 @@ impl Default for Plan {
     }
 }
 
-/// A random number of threads, short of all, each at a random one of its typical steps.
-fn random_freezes(seed: u64, typical: &Simulation) -> Vec<(usize, u64)> {
+/// A random number of threads, short of all, each at a random one of its `typical` number of steps.
+fn random_freezes(seed: u64, typical: &[u64]) -> Vec<(usize, u64)> {
     let random = Caller::seeded(seed.rotate_left(32) ^ 1);
-    let mut threads: Vec<usize> = (0..typical.threads()).collect();
+    let mut threads: Vec<usize> = (0..typical.len()).collect();
     let survivors = 1 + random.below(threads.len().saturating_sub(1));
     for _ in 0..survivors.min(threads.len()) {
         threads.remove(random.below(threads.len()));
     }
-    let freeze_point = |thread| random.below(typical.cost_of(thread).steps as usize + 1) as u64;
+    let freeze_point = |thread: usize| random.below(typical[thread] as usize + 1) as u64;
     threads.into_iter().map(|thread| (thread, freeze_point(thread))).collect()
 }
 
@@ -232,16 +281,28 @@ impl Search<'_> {
         self.coverage.push(Coverage { strategy: strategy.to_owned(), runs: 0, steps: 0 });
     }
 
-    fn attempt(&mut self, replay: &Replay, scheduler: &mut dyn Scheduler) -> Result<Run, Stop> {
-        let sim = Simulation::new(replay.seed);
-        let mut run = replay.start_in(self.scenario, sim).map_err(Stop::Failed)?;
-        let verdict = run.finish(scheduler).map_err(Stop::Failed)?;
-        if let Some(coverage) = self.coverage.last_mut() {
-            coverage.runs += 1;
-            coverage.steps += run.sim.now();
-        }
-        let Err(violation) = verdict else { return Ok(run) };
-        let replay = Replay { schedule: run.sim.schedule().clone(), ..replay.clone() };
-        Err(Stop::Found(Counterexample { violation, replay }))
+    fn attempt(&mut self, replay: &Replay, scheduler: &mut dyn Scheduler) -> Result<(), Stop> {
+        self.attempt_and(replay, scheduler, |_| ())
+    }
+
+    /// Makes one run, and if it passes gives what `look` sees at its end.
+    fn attempt_and<T>(
+        &mut self,
+        replay: &Replay,
+        scheduler: &mut dyn Scheduler,
+        look: impl FnOnce(&Simulation) -> T,
+    ) -> Result<T, Stop> {
+        let outcome = replay.unrecorded(self.scenario, |run| {
+            let verdict = run.finish(scheduler)?;
+            if let Some(coverage) = self.coverage.last_mut() {
+                coverage.runs += 1;
+                coverage.steps += run.sim.now();
+            }
+            Ok(verdict.map(|()| look(&run.sim)).map_err(|violation| {
+                let replay = Replay { schedule: run.sim.schedule().clone(), ..replay.clone() };
+                Counterexample { violation, replay }
+            }))
+        });
+        outcome.map_err(Stop::Failed)?.map_err(Stop::Found)
     }
 }

@@ -9,7 +9,14 @@ use crate::{Schedule, Scheduler, SimError, Simulation};
 const STEP_LIMIT: u64 = 20_000;
 
 /// A property that a run broke.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+///
+/// ```
+/// use renaming_sim::check::Violation;
+///
+/// let violation = Violation::new("no lost update", "the count is 1");
+/// assert_eq!(violation.to_string(), "no lost update: the count is 1");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 #[error("{property}: {detail}")]
 #[non_exhaustive]
 pub struct Violation {
@@ -29,6 +36,22 @@ impl Violation {
 type Judge = Box<dyn Fn(&Simulation) -> Result<(), Violation>>;
 
 /// A way to set up threads on fresh state, and to judge what they did.
+///
+/// ```
+/// use renaming_core::memory::Memory;
+/// use renaming_sim::check::{Plan, Scenario};
+/// use renaming_sim::{Sim, Simulation, stopping};
+///
+/// let stuck = Scenario::new(|sim| {
+///     sim.spawn(|| while !stopping() { Sim::pause(0) });
+///     sim.limit_steps(10);
+///     |_: &Simulation| Ok(())
+/// });
+/// let found = Plan::new().run(&stuck)?.counterexample.expect("it never finishes");
+/// assert_eq!(found.violation.property, "progress");
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[must_use]
 pub struct Scenario {
     set_up: Box<dyn Fn(&mut Simulation) -> Judge>,
 }
@@ -45,13 +68,6 @@ impl Scenario {
     {
         Self { set_up: Box::new(move |sim| Box::new(set_up(sim))) }
     }
-
-    /// Sets the threads up in `sim`, which has none yet.
-    pub fn start(&self, mut sim: Simulation) -> Run {
-        sim.limit_steps(STEP_LIMIT);
-        let judge = (self.set_up)(&mut sim);
-        Run { sim, judge }
-    }
 }
 
 impl fmt::Debug for Scenario {
@@ -60,14 +76,37 @@ impl fmt::Debug for Scenario {
     }
 }
 
-/// One run of a [`Scenario`].
-pub struct Run {
+/// One run of a [`Scenario`], as [`Replay::scope`] lends it.
+///
+/// ```
+/// # use renaming_sim::check::{Claims, Workout};
+/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+/// use renaming_sim::{check::Replay, schedulers::LockStep};
+///
+/// let scenario = Workout::new(2).scenario(make, Claims::default());
+/// let verdict = Replay::new(0).scope(&scenario, |run| {
+///     run.sim.step(1)?;
+///     run.finish(&mut LockStep::new())
+/// })?;
+/// assert_eq!(verdict, Ok(()));
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+///
+/// Its simulation cannot be taken out, any more than another:
+///
+/// ```compile_fail,E0521
+/// # use renaming_sim::{Simulation, check::Run};
+/// fn take_out(run: &mut Run<'_>) {
+///     Simulation::scope(0, |sim| std::mem::swap(sim, &mut run.sim));
+/// }
+/// ```
+pub struct Run<'scope> {
     /// Its threads, to step and to look at.
-    pub sim: Simulation,
+    pub sim: Simulation<'scope>,
     judge: Judge,
 }
 
-impl Run {
+impl Run<'_> {
     /// Runs `scheduler`, then each remaining thread to its end in turn, and judges the result.
     ///
     /// # Errors
@@ -93,14 +132,30 @@ impl Run {
     }
 }
 
-impl fmt::Debug for Run {
+impl fmt::Debug for Run<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Run").field("sim", &self.sim).finish_non_exhaustive()
     }
 }
 
 /// All that it takes to repeat a run of a [`Scenario`].
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+///
+/// ```
+/// # use renaming_sim::check::{Claims, Workout};
+/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+/// use renaming_sim::check::Replay;
+///
+/// let scenario = Workout::new(2).scenario(make, Claims::default());
+/// let mut replay = Replay::new(0);
+/// replay.frozen = vec![(0, 1)];
+/// replay.schedule = "0,1".parse()?;
+/// let frozen = replay.scope(&scenario, |run| {
+///     run.sim.run(&mut replay.schedule.replay()).map(|()| run.sim.is_frozen(0))
+/// })?;
+/// assert!(frozen);
+/// # Ok::<(), renaming_sim::SimError>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Replay {
     /// The seed of the threads' random draws.
@@ -117,17 +172,39 @@ impl Replay {
         Self { seed, ..Self::default() }
     }
 
-    /// Starts a recorded run with this seed and these threads frozen. It has taken no step yet.
+    /// Lends `f` a recorded run with this seed and these threads frozen. It has taken no step yet, and
+    /// ends as a [`Simulation::scope`] does.
     ///
     /// # Errors
     ///
-    /// If a thread to freeze does not exist.
-    pub fn start(&self, scenario: &Scenario) -> Result<Run, SimError> {
-        self.start_in(scenario, Simulation::recording(self.seed))
+    /// If a thread to freeze does not exist, and those of `f`.
+    pub fn scope<T>(
+        &self,
+        scenario: &Scenario,
+        f: impl FnOnce(&mut Run<'_>) -> Result<T, SimError>,
+    ) -> Result<T, SimError> {
+        self.lend(scenario, true, f)
     }
 
-    pub(super) fn start_in(&self, scenario: &Scenario, sim: Simulation) -> Result<Run, SimError> {
-        let mut run = scenario.start(sim);
+    /// As [`scope`](Self::scope), for a search, which reads no trace.
+    pub(super) fn unrecorded<T>(
+        &self,
+        scenario: &Scenario,
+        f: impl FnOnce(&mut Run<'_>) -> Result<T, SimError>,
+    ) -> Result<T, SimError> {
+        self.lend(scenario, false, f)
+    }
+
+    fn lend<T>(
+        &self,
+        scenario: &Scenario,
+        recorded: bool,
+        f: impl FnOnce(&mut Run<'_>) -> Result<T, SimError>,
+    ) -> Result<T, SimError> {
+        let mut sim = Simulation::new(self.seed, recorded);
+        sim.limit_steps(STEP_LIMIT);
+        let judge = (scenario.set_up)(&mut sim);
+        let mut run = Run { sim, judge };
         for &(thread, steps) in &self.frozen {
             let threads = run.sim.threads();
             if thread >= threads {
@@ -138,6 +215,6 @@ impl Replay {
             }
             run.sim.freeze_after(thread, steps);
         }
-        Ok(run)
+        f(&mut run)
     }
 }
