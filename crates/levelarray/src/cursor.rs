@@ -1,6 +1,7 @@
 //! The tuned way in: before it draws at random, a thread tries cache lines that it already has.
 //!
-//! Level 0 is cut into aligned *runs* of 2 to 64 slots; in a tiny array, all levels are. Each thread keeps, in its `Caller`:
+//! Level 0 is cut into aligned *runs* of 2 to 64 slots; in a tiny array, all levels are. Each thread
+//! keeps, in its `Caller`:
 //!
 //! - a *cursor*: the slot that it last released, or else the one after the slot that it last won;
 //! - a *trail*: the runs that it went through since its last release, to go through them again.

@@ -17,7 +17,8 @@ pub(super) enum Kind {
 
 pub(super) type Entrant = (&'static str, Kind);
 
-pub(super) const TUNED: Entrant = ("levelarray", Kind::Levels(LevelArrayConfig::tuned()));
+/// Laid out for the paper's machine, so that its probes are the same on every other.
+pub(super) const TUNED: Entrant = ("levelarray", Kind::Levels(LevelArrayConfig::tuned().cores(80)));
 pub(super) const PAPER: Entrant = ("levelarray-paper", Kind::Levels(LevelArrayConfig::paper()));
 pub(super) const RANDOM: Entrant = (Random::LISTING.name, Kind::Random);
 pub(super) const LINEAR: Entrant = (LinearProbing::LISTING.name, Kind::LinearProbing);
