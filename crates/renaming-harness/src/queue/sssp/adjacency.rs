@@ -2,9 +2,8 @@
 
 use std::fmt::{Debug, Display};
 
-use renaming_core::try_boxed_slice;
+use renaming_core::{prefetch, try_boxed_slice};
 
-use super::prefetch;
 use crate::Error;
 
 /// The length of an arc or a path. The searches keep distances as words that have the same order.
@@ -147,15 +146,15 @@ impl<W: Weight> Adjacency<W> {
     /// Asks for the memory that says where the arcs of `node` are.
     #[inline]
     pub(super) fn prefetch_start(&self, node: u32) {
-        prefetch(self.starts.as_ptr().wrapping_add(node as usize));
+        prefetch::for_read(self.starts.as_ptr().wrapping_add(node as usize));
     }
 
     /// Asks for the first and the last of the arcs of `node`.
     #[inline]
     pub(super) fn prefetch_arcs(&self, node: u32) {
         let arcs = self.arcs(node).as_ptr_range();
-        prefetch(arcs.start);
-        prefetch(arcs.end.wrapping_byte_sub(1));
+        prefetch::for_read(arcs.start);
+        prefetch::for_read(arcs.end.wrapping_byte_sub(1));
     }
 
     pub(super) fn may_overflow(&self) -> bool {

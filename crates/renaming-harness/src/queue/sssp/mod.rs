@@ -75,15 +75,3 @@ impl<W: Weight> Paths<W> {
         self.words == other.words
     }
 }
-
-/// Asks for the cache line at `address`, where the processor has an instruction for it.
-#[inline(always)]
-fn prefetch<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 has SSE, and a prefetch is harmless at any address.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
-}

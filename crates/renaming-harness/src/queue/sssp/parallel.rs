@@ -8,9 +8,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::thread;
 
 use relaxed_queue::{MultiQueue, QueueConfig};
-use renaming_core::try_boxed_slice;
+use renaming_core::{prefetch, try_boxed_slice};
 
-use super::{Adjacency, Paths, Weight, prefetch};
+use super::{Adjacency, Paths, Weight};
 use crate::Error;
 use crate::timing::join;
 
@@ -63,11 +63,11 @@ fn search<W: Weight>(
     let mut scans = 0;
     while handle.next_tasks(BATCH, &mut batch) > 0 {
         for &(_, node) in &batch {
-            prefetch(&best[node as usize]);
+            prefetch::for_read(&best[node as usize]);
             graph.prefetch_arcs(node);
         }
         for &(_, node) in &batch {
-            graph.arcs(node).iter().for_each(|arc| prefetch(&best[arc.to as usize]));
+            graph.arcs(node).iter().for_each(|arc| prefetch::for_read(&best[arc.to as usize]));
         }
         for (distance, node) in batch.drain(..) {
             if distance > best[node as usize].load(Relaxed) {
