@@ -50,10 +50,11 @@ impl LevelArrayConfig {
         self
     }
 
-    /// How many cores a tuned array is laid out for: 1 to 65,536. Only speed depends on it.
+    /// How many cores a tuned array is laid out for: 1 to 65,536. It decides where names fall and
+    /// how fast they come, so set it to repeat a seeded run on another machine.
     ///
-    /// A small array is spread over at least 8 cache lines a core, within 64 KiB. With too few, threads
-    /// share lines. With too many, a scanner that never pauses slows everyone down.
+    /// A small array is spread until it has 8 cache lines a core, or a slot to a line, or 64 KiB.
+    /// With too few lines, threads share them. With too many, a scanner that never pauses slows everyone down.
     ///
     /// The default is what `std::thread::available_parallelism` first told this process. Without
     /// `std`, in the simulator, or if the answer was 1, the array is spread as widely as it can be.

@@ -168,7 +168,7 @@ impl<M: Memory> Levels<'_, M> {
 
         // A thread that holds little and finds its line taken must not settle beside the winner.
         if slot > limit || (slot < limit && runs == 0 && slot % per_line == 0) {
-            let place = self.draw_in_level_0(caller, tally);
+            let place = self.draw_place(caller, tally);
             return self.unused(per_line, place, tally).map(|slot| Cursor::at(slot, 0));
         }
 
@@ -202,7 +202,7 @@ impl<M: Memory> Levels<'_, M> {
         let won = match known.map(|known| self.unpack(known).slot) {
             Some(first) if self.test_and_set(first, tally) => first,
             _ => {
-                let place = self.draw_in_level_0(caller, tally);
+                let place = self.draw_place(caller, tally);
                 let run = self.unused(self.layout.run_mask + 1, place, tally);
                 run.or_else(|| self.unused(self.layout.slots_per_line(), place, tally))?
             }
@@ -220,7 +220,7 @@ impl<M: Memory> Levels<'_, M> {
         (1..=TRAIL).contains(&runs).then(|| self.hint(caller, runs))
     }
 
-    fn draw_in_level_0(self, caller: &Caller, tally: &mut impl Tally) -> usize {
+    fn draw_place(self, caller: &Caller, tally: &mut impl Tally) -> usize {
         tally.count(|probes| probes.draws += 1);
         caller.below(self.layout.cursor_limit)
     }

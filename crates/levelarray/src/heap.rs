@@ -124,7 +124,8 @@ impl<M: Memory> LevelArray<M> {
         // A model checker's words are no bytes, and it pays for each: spacing would only slow it.
         let real_bytes = size_of::<Atomic<u8, M>>() == 1;
         let (budget, slack) = if real_bytes { (4 * capacity + 63 * 1024, APART) } else { (0, 0) };
-        let layout = Layout::new(capacity, config, config.cores.or_else(M::cores), budget);
+        let cores = config.cores.or_else(|| config.tuned.then(M::cores)?);
+        let layout = Layout::new(capacity, config, cores, budget);
         // The slack also keeps the next allocation off the last line.
         let storage =
             try_boxed_slice(layout.bytes() + 2 * slack, |_| Atomic::new(FREE))?.into_vec();

@@ -34,8 +34,8 @@ pub(crate) struct Layout {
     pub(crate) spacing: usize,
     /// One less than the number of slots in a run: see the `cursor` module.
     pub(crate) run_mask: usize,
-    /// Which of the caller's sets of hints this array uses: below `Caller::LANES`, and the same for
-    /// arrays of like size, whose hints suit each other.
+    /// Which of the caller's sets of hints this array uses: below `Caller::LANES`, and different for
+    /// arrays of different sizes, as far as the lanes go.
     pub(crate) lane: usize,
     pub(crate) capacity: usize,
     /// The number of slots in all levels, and so the first index of the backup.
@@ -77,6 +77,8 @@ impl Layout {
             offsets: Offsets { align: 0, limit: 0, in_run: 0, shift: 0 },
         };
         if config.tuned {
+            // An offset must fit in the low half of a hint, and stay clear of `Hint::NONE`.
+            let budget = if budget < 1 << 31 { budget } else { 1 << 31 };
             layout.cursor_limit =
                 if backup_start <= TINY { backup_start } else { layout.level_0_len() };
             let lines_wanted = match cores {

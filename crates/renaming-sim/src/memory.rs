@@ -10,7 +10,8 @@ use renaming_core::memory::{Atomic, Memory, Native, Ordering, Peek, Word};
 use crate::thread::with_current;
 use crate::{Access, Op};
 
-/// The simulator's shared memory. Objects in it have the layout that they have in [`Native`].
+/// The simulator's shared memory. Objects in it have the layout that they have in [`Native`], on a
+/// machine with many cores.
 ///
 /// Outside a simulated thread it simply is native memory, so an object can be filled before a run and
 /// examined after it, or between two steps.

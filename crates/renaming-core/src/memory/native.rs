@@ -72,6 +72,10 @@ unsafe impl Memory for Native {
         static CORES: AtomicUsize = AtomicUsize::new(0);
         let mut cores = CORES.load(Ordering::Relaxed);
         if cores == 0 {
+            // It allocates a little too, and would abort where a constructor must return an error.
+            let mut room = alloc::vec::Vec::<u8>::new();
+            room.try_reserve_exact(32 * 1024).ok()?;
+            drop(core::hint::black_box(room));
             cores = std::thread::available_parallelism().map_or(1, usize::from);
             CORES.store(cores, Ordering::Relaxed);
         }

@@ -7,7 +7,7 @@ pub(crate) const BITMAP: &str = "acquire in at most W + 1 + 4R steps for W = cei
 pub(crate) const COUNTER_TREE: &str = "acquire in at most 2D + 1 + 2DR steps for D = ceil(log2 k), \
     against R rival acquires; release in D + 1";
 pub(crate) const BITMAP_TREE: &str = "acquire in at most 2D + 2 + 2DR + min(3R, 2b - 1) steps for \
-    D = ceil(log2(k/b)), against R rival acquires; release in D + 1";
+    D = ceil(log2(k/b)) up to 10, against R rival acquires; release in D + 1";
 
 /// How many threads run, and how many acquires they make in all.
 #[derive(Clone, Copy)]

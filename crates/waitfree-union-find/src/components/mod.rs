@@ -27,7 +27,7 @@ type Edge = (u32, u32);
 ///
 /// With the feature `rayon` it runs on rayon's current pool, so `ThreadPool::install` chooses the
 /// threads. Otherwise, and for a small graph, it runs on the calling thread. The labels are the same
-/// either way. They take 4 bytes a node, and nothing else that it allocates grows with the graph.
+/// either way. They take 4 bytes a node, and it allocates about 512 KiB a thread at most besides.
 ///
 /// ```
 /// use waitfree_union_find::connected_components;

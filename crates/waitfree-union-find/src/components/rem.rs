@@ -7,7 +7,8 @@
 //! **Guarantee.** A join is wait-free, and the trees are the components once every join has returned.
 //! Before that a set may be in pieces, which is why [`UnionFind`](crate::UnionFind) cannot work so.
 //!
-//! **Cost.** O(log n) steps an edge on one thread, amortized, and one compare-and-swap for each merge.
+//! **Cost.** O(log n) steps an edge on one thread, amortized, and one compare-and-swap for each merge
+//! in a shared table.
 //!
 //! ```
 //! assert_eq!(waitfree_union_find::connected_components(4, &[(3, 2), (3, 1)]), [0, 1, 1, 1]);

@@ -12,7 +12,8 @@ use rayon::prelude::*;
 
 use super::{Edge, as_atomics, rem};
 
-/// A strip that has put off this many edges was a bad guess, and puts off all the rest.
+/// A strip that has put off this many edges was a bad guess, and puts off all the rest. So does
+/// one that is refused the memory for them.
 const MOST_LEAVING: usize = 1 << 14;
 /// Threads get more than one stretch each, so as to even out their work, if each is this long.
 const LONG_STRETCH: usize = 1 << 18;
@@ -70,6 +71,7 @@ fn roots(strip: &mut [MaybeUninit<u32>], first: u32) -> &mut [u32] {
 fn join_within<'a>(strip: &mut [u32], first: u32, stretch: &'a [Edge]) -> Unjoined<'a> {
     let (mut leaving, mut edges) = (Vec::new(), stretch.iter());
     while leaving.len() < MOST_LEAVING
+        && leaving.try_reserve(1).is_ok()
         && let Some(&edge) = edges.find(|&&edge| join_near(strip, first, edge).is_none())
     {
         leaving.push(edge);
