@@ -260,6 +260,18 @@ fn racing_batches_share_and_leak_nothing() {
 }
 
 #[test]
+fn a_batch_that_loses_a_high_bit_goes_on_to_the_highest() {
+    model(3, || {
+        let names = Arc::new(Bitmap::try_new_in(64, Interleaved).unwrap());
+        std::mem::forget(names.acquire_batch(61).unwrap());
+        together(&names, 2, |names, thread| {
+            std::mem::forget(names.acquire_batch(1 + thread).expect("refused"));
+        });
+        assert_eq!(names.held().count(), 64);
+    });
+}
+
+#[test]
 fn counter_tree_admits_nobody_to_a_leaf_still_held() {
     churn(3, &[2, 2], || CounterTree::try_new_in(2, Loom).unwrap());
     churn(2, &[1, 1, 1], || CounterTree::try_new_in(3, Loom).unwrap());

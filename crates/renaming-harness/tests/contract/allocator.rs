@@ -7,7 +7,7 @@ use std::thread;
 
 use renaming_core::Renaming;
 
-use crate::{for_every_algorithm, native};
+use crate::{for_every_algorithm, for_good, native};
 
 thread_local! {
     static NAMES: Cell<Option<&'static dyn Renaming>> = const { Cell::new(None) };
@@ -47,7 +47,7 @@ unsafe impl GlobalAlloc for UsesNames {
 
 for_every_algorithm! {
     fn works_inside_a_global_allocator<A>() {
-        let names: &'static dyn Renaming = Box::leak(Box::new(native::<A>(4)));
+        let names: &'static dyn Renaming = for_good(native::<A>(4));
         // A new thread, so that its first acquire is in the allocator too.
         let counts = thread::spawn(move || {
             let before = ALLOCATIONS.get();

@@ -6,6 +6,8 @@ mod models;
 mod signal;
 mod wrong;
 
+use std::sync::Mutex;
+
 use levelarray::StaticLevelArray;
 use renaming_core::memory::Native;
 use renaming_core::{Renaming, SizeError};
@@ -40,6 +42,14 @@ use for_every_algorithm;
 
 fn native<A: Algorithm>(capacity: usize) -> A::In<Native> {
     A::build(capacity, Native).unwrap()
+}
+
+/// Keeps `names` to the end of the process, where a leak checker can still reach it.
+fn for_good(names: impl Renaming + 'static) -> &'static dyn Renaming {
+    static KEPT: Mutex<Vec<&dyn Renaming>> = Mutex::new(Vec::new());
+    let names = &*Box::leak(Box::new(names));
+    KEPT.lock().unwrap().push(names);
+    names
 }
 
 for_every_algorithm! {

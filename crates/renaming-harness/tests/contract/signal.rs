@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use renaming_core::Renaming;
 
-use crate::{for_every_algorithm, native};
+use crate::{for_every_algorithm, for_good, native};
 
 const SIGNALS: usize = 300;
 
@@ -36,7 +36,7 @@ extern "C" fn handler(_: libc::c_int) {
 
 for_every_algorithm! {
     fn works_inside_a_signal_handler<A>() {
-        let names: &'static dyn Renaming = Box::leak(Box::new(native::<A>(2)));
+        let names: &'static dyn Renaming = for_good(native::<A>(2));
         NAMES.set(Some(names));
         HANDLED.store(0, SeqCst);
         // SAFETY: the handler touches only atomics, a constant thread-local and the algorithm.
