@@ -156,12 +156,12 @@ impl<'a, M: Memory> Levels<'a, M> {
     #[inline(always)]
     unsafe fn held_bits(self, first: usize, len: usize, spacing: usize) -> u64 {
         let bits_of = |slots: Range<usize>| {
-            slots.rev().fold(0, |bits, slot| {
+            u64::from(slots.rev().fold(0_u8, |bits, slot| {
                 // SAFETY: the caller vouches for the slot and its place.
                 let slot = unsafe { self.byte((first + slot) * spacing) };
                 // Acquire pairs with `free`: a scanner that misses a holder sees all that it did.
-                bits * 2 + u64::from(slot.load(Acquire))
-            })
+                bits * 2 + slot.load(Acquire)
+            }))
         };
         let eights = (0..len / 8).rev().map(|eight| bits_of(8 * eight..8 * eight + 8));
         eights.fold(bits_of(len / 8 * 8..len), |bits, eight| bits << 8 | eight)
