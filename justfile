@@ -38,6 +38,6 @@ soak:
 asan:
     .ci/asan
 
-# Mutation testing of the renaming algorithms. It needs cargo-mutants.
+# Mutation testing of the renaming algorithms. It needs cargo-mutants, and about an hour.
 mutants:
-    cargo mutants -p renaming-core -p levelarray -p moir-anderson --all-features
+    cargo mutants -p renaming-core -p levelarray -p moir-anderson --all-features --timeout 20
