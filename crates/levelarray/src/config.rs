@@ -54,7 +54,7 @@ impl LevelArrayConfig {
     /// how fast they come, so set it to repeat a seeded run on another machine.
     ///
     /// A small array is spread until it has 8 cache lines a core, or a slot to a line, or 64 KiB.
-    /// With too few lines, threads share them. With too many, a scanner that never pauses slows everyone down.
+    /// With too few lines, threads share them. With too many, a busy scanner slows everyone down.
     ///
     /// The default is what `std::thread::available_parallelism` first told this process. Without
     /// `std`, in the simulator, or if the answer was 1, the array is spread as widely as it can be.
