@@ -19,7 +19,7 @@ pub(crate) struct Args {
     /// Small sizes: all experiments in seconds
     #[arg(long, conflicts_with = "full")]
     quick: bool,
-    /// The papers' sizes, such as a billion operations: all experiments in about half an hour
+    /// The papers' sizes, such as a billion operations: all experiments in about 40 minutes
     #[arg(long)]
     full: bool,
     /// Seed of every random draw
