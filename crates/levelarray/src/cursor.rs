@@ -101,16 +101,15 @@ impl<M: Memory> Levels<'_, M> {
     /// The entrance of the next run on the trail, from the end of this one. Both are packed.
     #[inline(always)]
     fn next_run(self, end: u64, caller: &Caller) -> u64 {
-        let known = self.trail_step(self.unpack(end).runs.wrapping_add(1), caller).map(Hint::get);
-        match known {
-            Some(entrance) if self.is_in_reach(entrance) => entrance,
-            _ => self.extend_trail(end, caller),
-        }
+        self.known_entrance(self.unpack(end).runs.wrapping_add(1), caller)
+            .unwrap_or_else(|| self.extend_trail(end, caller))
     }
 
+    /// The packed entrance that the trail has after `runs` runs, if a cursor may go there.
     #[inline(always)]
-    fn is_in_reach(self, packed: u64) -> bool {
-        (packed as u32 as usize) < self.layout.offsets.limit
+    fn known_entrance(self, runs: usize, caller: &Caller) -> Option<u64> {
+        let entrance = self.trail_step(runs, caller)?.get();
+        ((entrance as u32 as usize) < self.layout.offsets.limit).then_some(entrance)
     }
 
     /// Where the trail ends, it goes on with the run at `end`.
@@ -197,9 +196,7 @@ impl<M: Memory> Levels<'_, M> {
         tally: &mut impl Tally,
     ) -> Option<usize> {
         let (this, later) = (entrance.runs, entrance.runs.wrapping_add(1));
-        let known = self.trail_step(later, caller).map(Hint::get);
-        let known = known.filter(|&known| self.is_in_reach(known));
-        let won = match known.map(|known| self.unpack(known).slot) {
+        let won = match self.known_entrance(later, caller).map(|known| self.unpack(known).slot) {
             Some(first) if self.test_and_set(first, tally) => first,
             _ => {
                 let place = self.draw_place(caller, tally);
