@@ -116,7 +116,7 @@ fn parse(text: &str) -> Result<Vec<u16>, String> {
             return Err(format!("thread {thread} is not below the limit of {MAX_THREADS}"));
         }
         if times > MAX_PARSED_STEPS - steps.len() {
-            return Err(format!("it has more than {} steps", MAX_PARSED_STEPS));
+            return Err(format!("it has more than {MAX_PARSED_STEPS} steps"));
         }
         steps.extend(iter::repeat_n(thread as u16, times));
     }

@@ -46,7 +46,6 @@ impl Op {
             Rmw::And => Self::FetchAnd,
             Rmw::Or => Self::FetchOr,
             Rmw::Max => Self::FetchMax,
-            _ => unimplemented!("{rmw:?} is newer than this release of the simulator"),
         }
     }
 

@@ -4,7 +4,6 @@ use super::{Atomic, Ordering, Word};
 
 /// A read-modify-write that cannot fail. All but `Swap` are used on integers only.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Rmw {
     /// Replace by the operand.
     Swap,
