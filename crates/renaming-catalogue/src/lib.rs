@@ -17,7 +17,6 @@
 //! ```
 
 pub mod advice;
-mod churn;
 mod experiments;
 mod graph_error;
 mod papers;

@@ -25,6 +25,7 @@
 mod benchmark;
 pub mod charts;
 pub mod check;
+pub mod churn;
 mod error;
 mod family;
 mod highlight;

@@ -3,13 +3,13 @@
 mod checks;
 mod contestants;
 
+use renaming_harness::churn::{self, Churn, LockedSlab, Store};
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Meter, Settings};
 use renaming_ids::{IdAllocator, IdOrder};
 use sbitmap::Sbitmap;
 
-use crate::churn::{self, Churn, Store};
-use contestants::{DELAYED, LOCKED, Locked, QUICKEST, SBITMAP};
+use contestants::{Allocator, DELAYED, LOCKED, QUICKEST, SBITMAP};
 
 const ONE: Listing = Listing::new("id-one", "allocate one id and free it");
 const HUNDREDS: Listing = Listing::new("id-hundreds", "allocate 400 ids, and then free them");
@@ -72,11 +72,13 @@ fn benchmark(workload: Listing, threads: usize, bound: usize) -> Benchmark {
     let mut benchmark = Benchmark::new(workload, "allocate-free pairs", threads)
         .capacity(bound)
         .needing(threads * each);
-    let ours = move |order| Ok(IdAllocator::try_with_order(bound, order)?);
+    let ours = move |order| Ok(Allocator(IdAllocator::try_with_order(bound, order)?));
     add(&mut benchmark, QUICKEST, churn, move || ours(IdOrder::Quickest));
     add(&mut benchmark, DELAYED, churn, move || ours(IdOrder::DelayReuse));
     add(&mut benchmark, SBITMAP, churn, move || Ok(Sbitmap::new(bound, None, false)));
-    add(&mut benchmark, LOCKED, churn, move || Ok(Locked(slab::Slab::with_capacity(bound).into())));
+    add(&mut benchmark, LOCKED, churn, move || {
+        Ok(LockedSlab::new(slab::Slab::with_capacity(bound)))
+    });
     benchmark
 }
 
@@ -89,6 +91,6 @@ fn add<S: Store>(
     let threads = benchmark.threads();
     benchmark.add(listing, move |trial| {
         let (ids, bytes) = Meter::bytes(&build)?;
-        Ok(churn::time(&ids, churn, threads, trial)?.metric("bytes", bytes))
+        Ok(churn::time(ids, churn, threads, trial)?.metric("bytes", bytes))
     });
 }

@@ -4,11 +4,11 @@ use std::hint::black_box;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
+use renaming_harness::churn::{self, Churn, Draws, ROUND, Store};
 use renaming_harness::timing::timed_loop;
 use renaming_harness::{Error, Meter, Sample, Trial, check};
 
 use super::contestants::Values;
-use crate::churn::{self, Churn, Draws, ROUND, Store};
 
 const VALUE: u64 = 7;
 /// The number of values that `bytes` is for.
@@ -30,8 +30,8 @@ impl<V: Values> Store for Inserts<V> {
     type Key = u64;
 
     #[inline(always)]
-    fn take(&self, _: &mut usize) -> u64 {
-        self.0.put(VALUE)
+    fn take(&self, _: &mut usize) -> Option<u64> {
+        Some(self.0.put(VALUE))
     }
 
     #[inline(always)]
@@ -42,7 +42,7 @@ impl<V: Values> Store for Inserts<V> {
 
 pub(super) fn time<V: Values>(work: Work, threads: usize, trial: &Trial) -> Result<Sample, Error> {
     let sample = match work {
-        Work::Churn(churn) => churn::time(&Inserts(V::empty()), churn, threads, trial)?,
+        Work::Churn(churn) => churn::time(Inserts(V::empty()), churn, threads, trial)?,
         Work::Reads { values, mixed } => time_reads::<V>(values, mixed, threads, trial)?,
     };
     if !(V::METERED && trial.repetition == 0 && matches!(work, Work::Churn(Churn::One))) {

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use renaming_core::{Full, Name, Renaming};
 use slab::Slab;
 
-use super::contestant::Contestant;
+use crate::churn::Contestant;
 
 /// Stands for a name that is out.
 #[derive(Clone, Copy, Default)]
@@ -66,7 +66,7 @@ impl<C: Contestant> Clerk for Shelver<'_, '_, C> {
         let start = self.desk.timed.then(Instant::now);
         let name = self.desk.names.try_take(&mut self.local)?;
         let cost = start.map_or(0, |start| start.elapsed().as_nanos() as u64);
-        let index = C::index(&name);
+        let index = self.desk.names.index(&name);
         let place = (self.thread, self.desk.shelves[self.thread].lock().insert(name));
         Some(Ticket { index, cost, place })
     }

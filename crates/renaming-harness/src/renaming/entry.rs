@@ -7,12 +7,11 @@ use renaming_sim::Sim;
 
 use super::algorithm::{Algorithm, Visitor};
 use super::checks::subject;
-use super::contestant::Contestant;
 use super::desk::Probing;
 use super::measure::{measure, with_probes};
-use super::peers::{Entered, Peer};
 use super::shape::{Shape, Workload};
 use super::simulate::simulate;
+use crate::churn::Contestant;
 use crate::verify::Subject;
 use crate::{Error, Listing, Role, Sample, Trial};
 
@@ -54,10 +53,6 @@ impl Entry {
     ) -> Self {
         let run = move |shape, seed, turnovers| simulate(build(shape)?, shape, seed, turnovers);
         Self { simulate: Some(Rc::new(run)), ..self }
-    }
-
-    pub(super) fn peer<P: Peer>() -> Self {
-        Self::new(P::LISTING, |shape| Ok(Entered::<P>::new(shape.capacity)))
     }
 
     pub(super) fn algorithm<A: Algorithm>() -> Self {

@@ -2,18 +2,14 @@
 
 use std::{fmt, rc::Rc};
 
-use crossbeam_queue::ArrayQueue;
 use renaming_core::{Renaming, SizeError, memory::Inspect};
-use sbitmap::Sbitmap;
 
 use super::algorithm::Algorithm;
 use super::algorithms::visit_algorithms;
 use super::checks::{broken_lock, contract_subject};
 use super::entry::Entry;
-use super::lease;
-use super::limits::{Limit, PrivateVec};
-use super::peers::{LockedHeap, LockedSlab};
 use super::shape::{Shape, Workload};
+use super::{lease, peers};
 use crate::results::Results;
 use crate::runner::compare_among;
 use crate::verify::Subject;
@@ -48,15 +44,7 @@ impl Renamings {
     pub fn new() -> Self {
         let mut entries = Vec::new();
         visit_algorithms(&mut entries);
-        entries.extend([
-            Entry::peer::<Sbitmap>(),
-            Entry::peer::<ArrayQueue<usize>>(),
-            Entry::peer::<sharded_slab::Slab<()>>(),
-            Entry::peer::<LockedSlab>(),
-            Entry::peer::<LockedHeap>(),
-            Entry::new(Limit::LISTING, |shape| Ok(Limit::new(shape.threads))),
-            Entry::new(PrivateVec::LISTING, |shape| Ok(PrivateVec::new(shape))),
-        ]);
+        entries.extend(peers::entries());
         lease::entries().into_iter().fold(Self { entries }, Self::with_entry)
     }
 

@@ -11,10 +11,10 @@ use renaming_sim::{Sim, Simulation};
 
 use super::algorithms::leased_array::{SHORT_RUN, Unleased, small, unleased_steps};
 use super::checks::CONTRACT;
-use super::contestant::Contestant;
 use super::entry::Entry;
 use super::shape::Shape;
 use crate::Listing;
+use crate::churn::Contestant;
 use crate::verify::{PROGRESS, Setup, Subject, sample, search};
 
 const LISTING: Listing = Listing::ours("lease", "LeasedArray, with a lease for each thread");
@@ -58,11 +58,7 @@ impl<M: Memory> Contestant for Leased<M> {
         held.clear();
     }
 
-    #[inline(always)]
-    fn index<'a>(name: &Self::Name<'a>) -> usize
-    where
-        Self: 'a,
-    {
+    fn index<'a>(&'a self, name: &Self::Name<'a>) -> usize {
         name.index()
     }
 

@@ -4,11 +4,12 @@ use std::time::{Duration, Instant};
 
 use hdrhistogram::Histogram;
 
-use super::contestant::Contestant;
 use super::desk::{Desk, Shelves};
 use super::shape::{Shape, Workload};
 use super::watch::{Watch, Watched};
-use super::workloads::{Stage, scan, take_many};
+use super::workloads::Stage;
+use crate::churn::Contestant;
+use crate::churn::loops::{scan, take_many};
 use crate::results::Spread;
 use crate::timing::timed_loop;
 use crate::{Error, Meter, Sample, Trial};
@@ -102,7 +103,7 @@ fn with_size_and_scan<C: Contestant>(
     let (names, built) = Meter::bytes(build)?;
     let mut local = names.local(0);
     let (guards, grown) = Meter::measure(|| take_many(&names, &mut local, held));
-    let in_guards = guards.capacity() * size_of::<C::Name<'_>>();
+    let in_guards = guards.capacity() * size_of::<Option<C::Name<'_>>>();
     let bytes =
         built.zip(grown).map(|(built, it)| built + it.kept.saturating_sub(in_guards) as f64);
     let time = C::SCANS.then(|| time_scan(&|scans| (0..scans).for_each(|_| _ = scan(&names))));

@@ -1,110 +1,68 @@
-//! How Rust programs hand out small integers today.
+//! How Rust programs hand out small integers today, and two measuring sticks whose names are not unique.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU8, Ordering};
 
 use crossbeam_queue::ArrayQueue;
+use crossbeam_utils::CachePadded;
 use sbitmap::Sbitmap;
 use slab::Slab;
 
-use super::contestant::Contestant;
+use super::entry::Entry;
+use super::shape::Shape;
+use crate::churn::{Contestant, Keyed, LockedSlab, Store};
 use crate::{Listing, Role};
 
-/// A peer whose name is a bare index, and whose threads keep at most a hint.
-pub(super) trait Peer: Sync + 'static {
-    const LISTING: Listing;
-    const SCANS: bool = false;
-
-    fn new(capacity: usize) -> Self;
-    fn take(&self, hint: &mut usize) -> Option<usize>;
-    fn give(&self, index: usize, hint: &mut usize);
-    fn for_each_held(&self, _each: impl FnMut(usize)) {}
+pub(super) fn entries() -> [Entry; 7] {
+    fn peer<S: Store + 'static>(
+        name: &'static str,
+        summary: &'static str,
+        new: fn(usize) -> S,
+    ) -> Entry {
+        Entry::new(Listing::peer(name, summary), move |shape| Ok(Keyed(new(shape.capacity))))
+    }
+    let limit = |name, summary| Listing::algorithm(name, Role::Limit, summary);
+    [
+        peer("sbitmap", "the sbitmap crate, with a hint for each thread", |capacity| {
+            Sbitmap::new(capacity, None, false)
+        }),
+        peer("array-queue", "crossbeam's ArrayQueue as a free list", |capacity| {
+            let free = ArrayQueue::new(capacity);
+            (0..capacity).for_each(|index| free.give(index, &mut 0));
+            free
+        }),
+        peer("sharded-slab", "the sharded-slab crate; its keys are not small", |_| {
+            sharded_slab::Slab::new()
+        }),
+        peer("mutex-slab", "parking_lot's Mutex around a Slab", |capacity| {
+            LockedSlab::new(Slab::with_capacity(capacity))
+        }),
+        peer(
+            "mutex-heap",
+            "std's Mutex around a min-heap, as thread_local and seize hand out ids",
+            |capacity| LockedHeap(Mutex::new((BinaryHeap::with_capacity(capacity), 0))),
+        ),
+        Entry::new(
+            limit(
+                "limit",
+                "no algorithm: the cost of one swap and one store on a private cache line",
+            ),
+            |shape| Ok(Keyed(Limit((0..shape.threads).map(|_| CachePadded::default()).collect()))),
+        ),
+        Entry::new(
+            limit(
+                "private-vec",
+                "no algorithm: each thread pops and pushes a Vec of its own, and nothing is shared",
+            ),
+            |shape| Ok(PrivateVec(shape)),
+        ),
+    ]
 }
 
-pub(super) struct Entered<P> {
-    peer: P,
-    capacity: usize,
-}
-
-impl<P: Peer> Entered<P> {
-    pub(super) fn new(capacity: usize) -> Self {
-        Self { peer: P::new(capacity), capacity }
-    }
-}
-
-impl<P: Peer> Contestant for Entered<P> {
-    const SCANS: bool = P::SCANS;
-    type Local<'a> = usize;
-    type Name<'a> = usize;
-
-    /// Hints start far apart, by the golden ratio, as the kernel's random ones do.
-    fn local(&self, thread: usize) -> usize {
-        ((thread as f64 * 0.618_034).fract() * self.capacity as f64) as usize
-    }
-
-    #[inline(always)]
-    fn try_take(&self, hint: &mut usize) -> Option<usize> {
-        self.peer.take(hint)
-    }
-
-    #[inline(always)]
-    fn give(&self, index: usize, hint: &mut usize) {
-        self.peer.give(index, hint);
-    }
-
-    #[inline(always)]
-    fn give_all<'a>(&'a self, held: &mut Vec<usize>, local: &mut Self::Local<'a>) {
-        held.iter().for_each(|&index| self.give(index, local));
-        held.clear();
-    }
-
-    #[inline(always)]
-    fn index<'a>(name: &usize) -> usize
-    where
-        Self: 'a,
-    {
-        *name
-    }
-
-    #[inline]
-    fn for_each_held(&self, each: impl FnMut(usize)) {
-        self.peer.for_each_held(each);
-    }
-}
-
-impl Peer for Sbitmap {
-    const LISTING: Listing =
-        Listing::algorithm("sbitmap", Role::Peer, "the sbitmap crate, with a hint for each thread");
-    const SCANS: bool = true;
-
-    fn new(capacity: usize) -> Self {
-        Self::new(capacity, None, false)
-    }
-
-    #[inline]
-    fn take(&self, hint: &mut usize) -> Option<usize> {
-        self.get(hint)
-    }
-
-    #[inline]
-    fn give(&self, index: usize, hint: &mut usize) {
-        self.put(index, hint);
-    }
-
-    fn for_each_held(&self, each: impl FnMut(usize)) {
-        (0..self.depth()).filter(|&index| self.test_bit(index)).for_each(each);
-    }
-}
-
-impl Peer for ArrayQueue<usize> {
-    const LISTING: Listing =
-        Listing::algorithm("array-queue", Role::Peer, "crossbeam's ArrayQueue as a free list");
-
-    fn new(capacity: usize) -> Self {
-        let free = Self::new(capacity);
-        (0..capacity).for_each(|index| free.give(index, &mut 0));
-        free
-    }
+impl Store for ArrayQueue<usize> {
+    type Key = usize;
 
     #[inline]
     fn take(&self, _: &mut usize) -> Option<usize> {
@@ -117,16 +75,8 @@ impl Peer for ArrayQueue<usize> {
     }
 }
 
-impl Peer for sharded_slab::Slab<()> {
-    const LISTING: Listing = Listing::algorithm(
-        "sharded-slab",
-        Role::Peer,
-        "the sharded-slab crate; its keys are not small",
-    );
-
-    fn new(_: usize) -> Self {
-        Self::new()
-    }
+impl Store for sharded_slab::Slab<()> {
+    type Key = usize;
 
     #[inline]
     fn take(&self, _: &mut usize) -> Option<usize> {
@@ -139,45 +89,11 @@ impl Peer for sharded_slab::Slab<()> {
     }
 }
 
-pub(super) type LockedSlab = parking_lot::Mutex<Slab<()>>;
-
-impl Peer for LockedSlab {
-    const LISTING: Listing =
-        Listing::algorithm("mutex-slab", Role::Peer, "parking_lot's Mutex around a Slab");
-    const SCANS: bool = true;
-
-    fn new(capacity: usize) -> Self {
-        Self::new(Slab::with_capacity(capacity))
-    }
-
-    #[inline]
-    fn take(&self, _: &mut usize) -> Option<usize> {
-        Some(self.lock().insert(()))
-    }
-
-    #[inline]
-    fn give(&self, index: usize, _: &mut usize) {
-        self.lock().remove(index);
-    }
-
-    fn for_each_held(&self, each: impl FnMut(usize)) {
-        self.lock().iter().map(|(index, ())| index).for_each(each);
-    }
-}
-
 /// The freed ids, and the first that was never used.
-pub(super) struct LockedHeap(std::sync::Mutex<(BinaryHeap<Reverse<usize>>, usize)>);
+struct LockedHeap(Mutex<(BinaryHeap<Reverse<usize>>, usize)>);
 
-impl Peer for LockedHeap {
-    const LISTING: Listing = Listing::algorithm(
-        "mutex-heap",
-        Role::Peer,
-        "std's Mutex around a min-heap, as thread_local and seize hand out ids",
-    );
-
-    fn new(capacity: usize) -> Self {
-        Self(std::sync::Mutex::new((BinaryHeap::with_capacity(capacity), 0)))
-    }
+impl Store for LockedHeap {
+    type Key = usize;
 
     #[inline]
     fn take(&self, _: &mut usize) -> Option<usize> {
@@ -188,5 +104,52 @@ impl Peer for LockedHeap {
     #[inline]
     fn give(&self, index: usize, _: &mut usize) {
         self.0.lock().expect("no holder of the lock panics").0.push(Reverse(index));
+    }
+}
+
+/// The least for an algorithm that races for each name: one swap and one store, on a line that nobody shares.
+struct Limit(Vec<CachePadded<AtomicU8>>);
+
+impl Store for Limit {
+    const UNIQUE: bool = false;
+    type Key = usize;
+
+    #[inline(always)]
+    fn take(&self, thread: &mut usize) -> Option<usize> {
+        Some(self.0[*thread].swap(1, Ordering::Acquire).into())
+    }
+
+    #[inline(always)]
+    fn give(&self, _: usize, thread: &mut usize) {
+        self.0[*thread].store(0, Ordering::Release);
+    }
+}
+
+/// The least for any allocator: each thread pops and pushes a list of its own.
+struct PrivateVec(Shape);
+
+impl Contestant for PrivateVec {
+    const SCANS: bool = false;
+    const UNIQUE: bool = false;
+    const HANDS_OVER: bool = false;
+    type Local<'a> = Vec<usize>;
+    type Name<'a> = usize;
+
+    fn local(&self, _: usize) -> Vec<usize> {
+        (0..self.0.share()).collect()
+    }
+
+    #[inline(always)]
+    fn try_take(&self, free: &mut Vec<usize>) -> Option<usize> {
+        free.pop()
+    }
+
+    #[inline(always)]
+    fn give(&self, index: usize, free: &mut Vec<usize>) {
+        free.push(index);
+    }
+
+    fn index(&self, name: &usize) -> usize {
+        *name
     }
 }

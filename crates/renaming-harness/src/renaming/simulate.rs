@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use renaming_sim::schedulers::Random;
 use renaming_sim::{Scheduler, Simulation, stopping};
 
-use super::contestant::Contestant;
 use super::desk::{Clerk, Desk, Shelves, Ticket};
 use super::shape::{Shape, Workload};
 use super::workloads::Stage;
+use crate::churn::Contestant;
 use crate::{Error, Sample};
 
 /// Measuring for longer than this moves few figures by as much as one percent.
@@ -45,10 +45,7 @@ impl Contestant for Counted<'_> {
         self.releases.store(self.releases.load(Relaxed) + 1, Relaxed);
     }
 
-    fn index<'a>(name: &Option<Ticket>) -> usize
-    where
-        Self: 'a,
-    {
+    fn index(&self, name: &Option<Ticket>) -> usize {
         name.map_or(0, |ticket| ticket.index)
     }
 }

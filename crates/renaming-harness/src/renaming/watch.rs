@@ -7,8 +7,8 @@ use foldhash::HashSet;
 use hdrhistogram::Histogram;
 use parking_lot::{Mutex, MutexGuard};
 
-use super::contestant::Contestant;
 use super::desk::{Clerk, Desk, Ticket};
+use crate::churn::Contestant;
 
 const SHARDS: usize = 251;
 
@@ -97,10 +97,7 @@ impl Contestant for Watched<'_> {
         clerk.give(ticket);
     }
 
-    fn index<'a>(ticket: &Ticket) -> usize
-    where
-        Self: 'a,
-    {
+    fn index(&self, ticket: &Ticket) -> usize {
         ticket.index
     }
 

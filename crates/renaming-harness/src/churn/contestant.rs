@@ -24,9 +24,7 @@ pub(crate) trait Contestant: Sync {
     fn local(&self, thread: usize) -> Self::Local<'_>;
     fn try_take<'a>(&'a self, local: &mut Self::Local<'a>) -> Option<Self::Name<'a>>;
     fn give<'a>(&'a self, name: Self::Name<'a>, local: &mut Self::Local<'a>);
-    fn index<'a>(name: &Self::Name<'a>) -> usize
-    where
-        Self: 'a;
+    fn index<'a>(&'a self, name: &Self::Name<'a>) -> usize;
 
     /// Gives back all of `held`, first to last.
     #[inline(always)]
@@ -68,11 +66,7 @@ impl<R: Renaming> Contestant for R {
         held.clear();
     }
 
-    #[inline(always)]
-    fn index<'a>(name: &Name<'a, R>) -> usize
-    where
-        R: 'a,
-    {
+    fn index<'a>(&'a self, name: &Name<'a, R>) -> usize {
         name.index()
     }
 
