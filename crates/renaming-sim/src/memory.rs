@@ -74,23 +74,28 @@ impl<T: Word> SimAtomic<T> {
     }
 }
 
+// A step costs far more than a call, and a copy of it at each access only slows the build.
 impl<T: Word> RawAtomic<T> for SimAtomic<T> {
     fn new(value: T) -> Self {
         Self(Atomic::new(value))
     }
 
+    #[inline(never)]
     fn load(&self, order: Ordering) -> T {
         self.step(Op::Load, |word| word.load(order))
     }
 
+    #[inline(never)]
     fn store(&self, value: T, order: Ordering) {
         self.step(Op::Store, |word| word.store(value, order));
     }
 
+    #[inline(never)]
     fn rmw(&self, op: Rmw, operand: T, order: Ordering) -> T {
         self.step(Op::of(op), |word| backend::rmw(word, op, operand, order))
     }
 
+    #[inline(never)]
     fn compare_exchange(
         &self,
         current: T,

@@ -152,10 +152,14 @@ impl Simulation<'_> {
     ///
     /// If there are [`MAX_THREADS`] already.
     pub fn spawn(&mut self, body: impl FnOnce() + 'static) -> usize {
+        self.spawn_boxed(Box::new(body))
+    }
+
+    fn spawn_boxed(&mut self, body: Box<dyn FnOnce()>) -> usize {
         let id = self.threads.len();
         assert!(id < MAX_THREADS, "a simulation has at most {MAX_THREADS} threads");
         let (clock, recorded) = (Rc::clone(&self.clock), self.trace.is_some());
-        let mut thread = Thread::new(id, self.seeds.random(), clock, recorded, Box::new(body));
+        let mut thread = Thread::new(id, self.seeds.random(), clock, recorded, body);
         if let Err(message) = thread.resume() {
             self.failure.get_or_insert(SimError::Panicked { thread: id, message });
         }
@@ -173,10 +177,14 @@ impl Simulation<'_> {
         shared: &Rc<T>,
         body: impl Fn(&T, usize) + 'static,
     ) {
-        let body = Rc::new(body);
+        let shared = Rc::clone(shared);
+        self.spawn_numbered(count, Rc::new(move |i| body(&shared, i)));
+    }
+
+    fn spawn_numbered(&mut self, count: usize, body: Rc<dyn Fn(usize)>) {
         for i in 0..count {
-            let (shared, body) = (Rc::clone(shared), Rc::clone(&body));
-            self.spawn(move || body(&shared, i));
+            let body = Rc::clone(&body);
+            self.spawn(move || body(i));
         }
     }
 
@@ -265,6 +273,11 @@ impl Simulation<'_> {
     /// Whether `thread` has returned or panicked.
     pub fn is_finished(&self, thread: usize) -> bool {
         self.pending(thread).is_none()
+    }
+
+    /// Whether every thread has returned or panicked, so that none is frozen in an operation.
+    pub fn all_finished(&self) -> bool {
+        (0..self.threads()).all(|thread| self.is_finished(thread))
     }
 
     /// Whether `thread` was stopped by [`freeze_after`](Self::freeze_after) before it finished.
