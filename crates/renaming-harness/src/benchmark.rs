@@ -84,7 +84,11 @@ impl Benchmark {
         contestant: Listing,
         run: impl FnMut(&Trial) -> Result<Sample, Error> + 'static,
     ) {
-        self.contestants.push((contestant, Box::new(run)));
+        self.add_boxed(contestant, Box::new(run));
+    }
+
+    fn add_boxed(&mut self, contestant: Listing, run: Run) {
+        self.contestants.push((contestant, run));
     }
 
     /// Tells the reader why this benchmark cannot run: `it needs 2 threads`.

@@ -46,7 +46,7 @@ pub trait Family {
 
     /// Every contestant of its benchmarks, measured or simulated.
     fn algorithms(&self) -> Vec<Listing> {
-        listed(self, |benchmark| {
+        listed(usual_plans(self), |benchmark| {
             let present = benchmark.contestants.iter().map(|(listing, _)| *listing);
             present.chain(benchmark.absent.iter().map(|(listing, _)| *listing)).collect()
         })
@@ -54,7 +54,7 @@ pub trait Family {
 
     /// Every workload of its benchmarks, measured or simulated.
     fn workloads(&self) -> Vec<Listing> {
-        listed(self, |benchmark| vec![benchmark.workload])
+        listed(usual_plans(self), |benchmark| vec![benchmark.workload])
     }
 
     /// Whether a comparison that names no family, algorithm or workload runs this family.
@@ -95,10 +95,15 @@ pub trait Family {
     }
 }
 
-/// What `pick` finds in the benchmarks that `family` usually plans, each name once.
-fn listed<F: Family + ?Sized>(family: &F, pick: fn(&Benchmark) -> Vec<Listing>) -> Vec<Listing> {
+type Plans = [Result<Vec<Benchmark>, Error>; 2];
+
+fn usual_plans(family: &(impl Family + ?Sized)) -> Plans {
     let usual = Settings::quick();
-    let plans = [family.benchmarks(&usual), family.simulated_benchmarks(&usual)];
+    [family.benchmarks(&usual), family.simulated_benchmarks(&usual)]
+}
+
+/// What `pick` finds in the benchmarks of `plans`, each name once.
+fn listed(plans: Plans, pick: fn(&Benchmark) -> Vec<Listing>) -> Vec<Listing> {
     let mut all: Vec<Listing> = Vec::new();
     for listing in plans.iter().flatten().flatten().flat_map(pick) {
         if all.iter().all(|known| known.name != listing.name) {

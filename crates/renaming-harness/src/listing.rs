@@ -35,6 +35,11 @@ impl Listing {
     pub const fn peer(name: &'static str, summary: &'static str) -> Self {
         Self::algorithm(name, Role::Peer, summary)
     }
+
+    /// An algorithm that a paper compares against.
+    pub const fn baseline(name: &'static str, summary: &'static str) -> Self {
+        Self::algorithm(name, Role::Baseline, summary)
+    }
 }
 
 /// Why an algorithm is in a comparison.

@@ -1,9 +1,9 @@
 //! What the simulator can check and trace, under which names.
 
-use std::fmt;
+use std::{cell::OnceCell, fmt};
 
 use renaming_core::SizeError;
-use renaming_sim::check::{Plan, Scenario};
+use renaming_sim::check::{Plan, Scenario, Violation};
 
 pub use renaming_scenarios::Setup;
 
@@ -35,6 +35,24 @@ pub fn find(mut subjects: Vec<Subject>, name: &str) -> Result<Subject, Error> {
     Ok(subjects.swap_remove(at))
 }
 
+/// Keeps the first violation that a scenario's threads see, for its judge.
+#[derive(Debug, Default)]
+pub struct Witness(OnceCell<Violation>);
+
+impl Witness {
+    /// Notes that `property` is broken as `detail` tells, unless it `holds`.
+    pub fn require(&self, holds: bool, property: &'static str, detail: fmt::Arguments<'_>) {
+        if !holds {
+            self.0.get_or_init(|| Violation::new(property, detail.to_string()));
+        }
+    }
+
+    /// The first violation, if there was one.
+    pub fn verdict(&self) -> Result<(), Violation> {
+        self.0.get().cloned().map_or(Ok(()), Err)
+    }
+}
+
 type Build = Box<dyn Fn(&Setup) -> Result<Scenario, Error>>;
 
 /// An algorithm as the simulator sees it: its scenarios, and the searches that verify it.
@@ -64,6 +82,10 @@ impl Subject {
         cases: &[&'static str],
         build: impl Fn(&Setup) -> Result<Scenario, Error> + 'static,
     ) -> Self {
+        Self::boxed(listing, cases, Box::new(build))
+    }
+
+    fn boxed(listing: Listing, cases: &[&'static str], build: Build) -> Self {
         Self {
             listing,
             properties: Vec::new(),
@@ -72,7 +94,7 @@ impl Subject {
             broken: false,
             max_capacity: 4096,
             capacity_means: "capacity",
-            build: Box::new(build),
+            build,
         }
     }
 

@@ -63,6 +63,11 @@ impl Axis {
     pub fn log(label: impl Into<String>) -> Self {
         Self { label: label.into(), log: true }
     }
+
+    /// Both axes of a chart, with logarithmic scales.
+    pub fn logs(x: &str, y: &str) -> (Self, Self) {
+        (Self::log(x), Self::log(y))
+    }
 }
 
 /// One line of a [`Chart`].

@@ -164,7 +164,11 @@ impl Statement<'_> {
         (name, control): (&str, T),
         test: impl Fn(T) -> F,
     ) -> Claim {
-        let (figures, mut limited) = (test(subject).into(), test(control).into());
+        self.judged(test(subject).into(), name, test(control).into())
+    }
+
+    /// `limited` are the figures of the control, which is called `name`.
+    fn judged(self, figures: Vec<Figure>, name: &str, mut limited: Vec<Figure>) -> Claim {
         limited.retain(|figure| figure.rule().is_some());
         let control = Control { name: name.to_owned(), figures: limited };
         let (verdict, reason) = judge(&figures, &control);
@@ -189,11 +193,7 @@ impl Statement<'_> {
         control: (&str, T),
         test: impl Fn(T) -> F,
     ) -> Claim {
-        let claim = Claim { basis: Basis::Measured, ..self.simulated(subject, control, test) };
-        match stopwatch.objection(threads) {
-            Some(why) => Claim { verdict: Verdict::NotTested, reason: Some(why), ..claim },
-            None => claim,
-        }
+        self.simulated(subject, control, test).timed_by(stopwatch, threads)
     }
 }
 
@@ -219,6 +219,14 @@ fn judge(figures: &[Figure], control: &Control) -> (Verdict, Option<String>) {
 }
 
 impl Claim {
+    fn timed_by(self, stopwatch: Stopwatch, threads: usize) -> Self {
+        let claim = Self { basis: Basis::Measured, ..self };
+        match stopwatch.objection(threads) {
+            Some(why) => Self { verdict: Verdict::NotTested, reason: Some(why), ..claim },
+            None => claim,
+        }
+    }
+
     /// Gives a known cause as the reason, should the claim not be reproduced. Without one, the reason
     /// names the figures that missed.
     pub fn or_because(mut self, cause: impl Into<String>) -> Self {

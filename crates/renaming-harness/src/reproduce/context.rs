@@ -79,24 +79,46 @@ impl Context<'_> {
         xs: &[usize],
         point: impl Fn(E, usize, &Trial) -> Result<[f64; FIGURES], Error>,
     ) -> Result<[[Series; CONTESTANTS]; FIGURES], Error> {
-        let mut taken = vec![vec![Vec::new(); xs.len()]; CONTESTANTS];
+        let names = contestants.map(|(name, _)| name);
+        let point = |at: usize, x, trial: &Trial| point(contestants[at].1, x, trial).map(Vec::from);
+        self.lines(runs, &names, xs, FIGURES, &point).map(in_rows)
+    }
+
+    /// The lines of a sweep, figure by figure. `point` is given a place in `names`.
+    fn lines(
+        &self,
+        runs: usize,
+        names: &[&'static str],
+        xs: &[usize],
+        figures: usize,
+        point: &Point<'_>,
+    ) -> Result<Vec<Series>, Error> {
+        let mut taken = vec![vec![Vec::new(); xs.len()]; names.len()];
         for repetition in 0..runs {
             for (column, &x) in xs.iter().enumerate() {
                 let seed = self.seed.wrapping_add(repetition as u64);
                 let trial = Trial { duration: self.duration(), seed, repetition };
-                for at in (0..CONTESTANTS).map(|at| (at + repetition) % CONTESTANTS) {
-                    let (name, contestant) = contestants[at];
-                    (self.announce)(name);
-                    let blame = |error| Error::Wrong(format!("{name} at {x}: {error}"));
-                    taken[at][column].push(point(contestant, x, &trial).map_err(blame)?);
+                for at in (0..names.len()).map(|at| (at + repetition) % names.len()) {
+                    (self.announce)(names[at]);
+                    let blame = |error| Error::Wrong(format!("{} at {x}: {error}", names[at]));
+                    taken[at][column].push(point(at, x, &trial).map_err(blame)?);
                 }
             }
         }
-        let line = |figure: usize, at: usize| {
-            let figures = |runs: &Vec<[f64; FIGURES]>| runs.iter().map(|run| run[figure]).collect();
+        let line = |number: usize| {
+            let (figure, at) = (number / names.len(), number % names.len());
+            let figures = |runs: &Vec<Vec<f64>>| runs.iter().map(|run| run[figure]).collect();
             let points = xs.iter().zip(&taken[at]).map(|(&x, runs)| (x as f64, figures(runs)));
-            Series::of_runs(contestants[at].0, points)
+            Series::of_runs(names[at], points)
         };
-        Ok(array::from_fn(|figure| array::from_fn(|at| line(figure, at))))
+        Ok((0..figures * names.len()).map(line).collect())
     }
+}
+
+type Point<'a> = dyn Fn(usize, usize, &Trial) -> Result<Vec<f64>, Error> + 'a;
+
+fn in_rows<const COLUMNS: usize, const ROWS: usize>(
+    mut lines: Vec<Series>,
+) -> [[Series; COLUMNS]; ROWS] {
+    array::from_fn(|_| array::from_fn(|_| lines.remove(0)))
 }

@@ -14,7 +14,7 @@ impl Series {
     }
 
     /// A formula to draw beside this line.
-    pub fn beside(&self, name: &str, formula: impl Fn(f64) -> f64) -> Self {
+    pub fn beside(&self, name: &str, formula: fn(f64) -> f64) -> Self {
         Self { reference: true, ..Self::of(name, self.pairs().map(|(x, _)| (x, formula(x)))) }
     }
 
@@ -49,13 +49,13 @@ impl Series {
     }
 
     /// This line divided by a formula.
-    pub fn per(&self, formula: impl Fn(f64) -> f64) -> Self {
+    pub fn per(&self, formula: fn(f64) -> f64) -> Self {
         Self::of(&self.name, self.pairs().map(|(x, y)| (x, y / formula(x))))
     }
 
     /// This line divided by another, where both have a point.
     pub fn over(&self, other: &Self) -> Self {
-        self.per(|x| other.at(x as usize))
+        Self::of(&self.name, self.pairs().map(|(x, y)| (x, y / other.at(x as usize))))
     }
 
     /// Its runs at `x` over those of `other` at `other_x`, pair by pair.
@@ -69,7 +69,7 @@ impl Series {
 
     /// The test of "this is O(`bound`)": divided by the bound, it must not grow much from the middle of
     /// the sweep to its end. `quotient` names that quotient, and `parameter` the x.
-    pub fn keeps_to(&self, quotient: &str, parameter: &str, bound: impl Fn(f64) -> f64) -> Figure {
+    pub fn keeps_to(&self, quotient: &str, parameter: &str, bound: fn(f64) -> f64) -> Figure {
         let scaled: Vec<_> = self.per(bound).pairs().collect();
         let ((from, before), (to, after)) = match scaled[..] {
             [_, .., last] => (scaled[(scaled.len() - 1) / 2], last),

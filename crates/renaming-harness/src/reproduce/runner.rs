@@ -3,7 +3,8 @@
 use super::claim::Claim;
 use super::context::Context;
 use super::record::{Experiment, FORMAT_VERSION, Reproduction, Scale};
-use crate::{Error, Listing, Progress, charts::Chart, results::Machine};
+use crate::charts::{Axis, Basis, Chart, Series};
+use crate::{Error, Listing, Progress, results::Machine};
 
 /// An experiment, ready to run.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +26,18 @@ pub struct Findings {
     pub claims: Vec<Claim>,
     /// The figures behind the claims.
     pub charts: Vec<Chart>,
+}
+
+impl Findings {
+    /// With no claims or charts yet.
+    pub fn new(setup: String) -> Self {
+        Self { setup, ..Self::default() }
+    }
+
+    /// Adds a chart of simulated `lines`.
+    pub fn plot(&mut self, name: &str, title: &str, axes: (Axis, Axis), lines: &[Series]) {
+        self.charts.push(Basis::Simulated.chart(name, title, axes, lines.to_vec()));
+    }
 }
 
 /// Runs those of `all` that are called `names`, or all if there are none, and calls `progress` as it goes.

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use std::{hint::black_box, iter};
 
 use crossbeam_utils::{CachePadded, sync::WaitGroup};
+use parking_lot::Mutex;
 use renaming_core::memory::{Memory, Native};
 
 use crate::{Error, Sample, Trial};
@@ -134,6 +135,18 @@ pub fn timed_once<T: Send, W: FnOnce() -> T>(
     threads: usize,
     set_up: impl Fn(usize) -> W + Sync,
 ) -> Result<(Duration, Vec<T>), Error> {
+    let results: Vec<_> = (0..threads).map(|_| Mutex::new(None)).collect();
+    let time = time_shares(threads, &|thread| {
+        let (share, result) = (set_up(thread), &results[thread]);
+        Box::new(move || *result.lock() = Some(share()))
+    })?;
+    Ok((time, results.into_iter().filter_map(Mutex::into_inner).collect()))
+}
+
+fn time_shares<'a>(
+    threads: usize,
+    set_up: &(dyn Fn(usize) -> Box<dyn FnOnce() + 'a> + Sync),
+) -> Result<Duration, Error> {
     let (absent, pin) = (AtomicUsize::new(threads), pinner());
     let work = |thread| {
         pin(thread);
@@ -146,8 +159,8 @@ pub fn timed_once<T: Send, W: FnOnce() -> T>(
             thread::yield_now();
         }
         let start = Instant::now();
-        let result = share();
-        (start, Instant::now(), result)
+        share();
+        (start, Instant::now())
     };
     let laps = thread::scope(|scope| {
         let handles = spawn_all(scope, threads, |thread| move || work(thread))?;
@@ -156,7 +169,21 @@ pub fn timed_once<T: Send, W: FnOnce() -> T>(
     })?;
     let (start, end) = (laps.iter().map(|lap| lap.0).min(), laps.iter().map(|lap| lap.1).max());
     let time = end.zip(start).map_or(Duration::ZERO, |(end, start)| end - start);
-    Ok((time.max(Duration::from_nanos(1)), laps.into_iter().map(|lap| lap.2).collect()))
+    Ok(time.max(Duration::from_nanos(1)))
+}
+
+/// Passes a second, over as many as start within the trial's duration. Each gives the time of the
+/// part of it that counts.
+pub fn repeat_passes(
+    trial: &Trial,
+    pass: &mut dyn FnMut() -> Result<Duration, Error>,
+) -> Result<f64, Error> {
+    let (start, mut timed, mut passes) = (Instant::now(), Duration::ZERO, 0_u32);
+    while passes == 0 || start.elapsed() < trial.duration {
+        timed += pass()?;
+        passes += 1;
+    }
+    Ok(f64::from(passes) / timed.as_secs_f64().max(1e-9))
 }
 
 struct Arrival<'a>(&'a AtomicUsize);
