@@ -66,7 +66,7 @@ impl Components<'_> {
     /// # Errors
     ///
     /// Those of `out`.
-    pub fn write_labels(&self, out: impl io::Write) -> io::Result<()> {
+    pub fn write_labels(&self, out: &mut dyn io::Write) -> io::Result<()> {
         let ids = &self.graph.ids;
         ids.write_table(out, "component", |node, csv| {
             let label = self.labels[node];

@@ -60,7 +60,7 @@ pub use weights::Weights;
 pub fn read_file(path: impl AsRef<Path>, options: &Options) -> Result<Graph, Error> {
     let path = path.as_ref();
     let file = File::open(path).map_err(|error| Fault::from(error.to_string()));
-    file.and_then(|file| parse(file, &detect::extension(path), options))
+    file.and_then(|file| parse(Box::new(file), &detect::extension(path), options))
         .map_err(|fault| Error::Input(format!("{}: {fault}", path.display())))
 }
 
@@ -71,10 +71,11 @@ pub fn read_file(path: impl AsRef<Path>, options: &Options) -> Result<Graph, Err
 /// [`Error::Input`] with the line and the cause, if the input cannot be read, is malformed or cut
 /// short, or is past a limit.
 pub fn read(input: impl Read, options: &Options) -> Result<Graph, Error> {
-    parse(input, "", options).map_err(|fault| Error::Input(fault.to_string()))
+    parse(Box::new(input), "", options).map_err(|fault| Error::Input(fault.to_string()))
 }
 
-fn parse(input: impl Read, extension: &str, options: &Options) -> Result<Graph, Fault> {
+/// It is not generic, so that it is optimised with this crate whoever calls it.
+fn parse(input: source::Source, extension: &str, options: &Options) -> Result<Graph, Fault> {
     options.check()?;
     let mut notes = Vec::new();
     let mut lines = Lines::new(source::open(input, options, &mut notes)?);

@@ -167,7 +167,7 @@ impl ShortestPaths<'_> {
     /// # Errors
     ///
     /// Those of `out`.
-    pub fn write_distances(&self, out: impl io::Write) -> io::Result<()> {
+    pub fn write_distances(&self, out: &mut dyn io::Write) -> io::Result<()> {
         let mut distances: Box<dyn Iterator<Item = Option<Distance>>> = match &self.found {
             Found::Integers(paths) => Box::new(
                 paths.distances().map(|distance| Some(Distance::Integer(distance?.into()))),

@@ -23,12 +23,11 @@ const FOREIGN: [(&[u8], &str); 7] = [
 ];
 
 pub(super) fn open<'a>(
-    input: impl Read + 'a,
+    mut input: Source<'a>,
     options: &Options,
     notes: &mut Vec<String>,
 ) -> Result<Source<'a>, String> {
     let asked = options.encoding.as_deref().map(look_up).transpose()?;
-    let mut input: Source = Box::new(input);
     let mut head = read_head(&mut input)?;
     if head.starts_with(GZIP) {
         let packed = BufReader::with_capacity(CHUNK, Cursor::new(head).chain(input));

@@ -22,36 +22,21 @@
 //! The rest is the engine of the command `renaming-lab`. A [`Family`] plans [`Benchmark`]s, which
 //! [`timing`] helps to measure and [`compare`] runs, and offers subjects to [`verify`] and [`trace`].
 
-mod benchmark;
-pub mod charts;
 pub mod check;
 pub mod churn;
-mod error;
-mod family;
+mod distribution;
 mod fixture;
-mod highlight;
-mod listing;
 mod meter;
 pub mod renaming;
-pub mod reproduce;
-pub mod results;
-mod runner;
-mod saved;
-mod settings;
-mod stored;
-pub mod timing;
-pub mod trace;
 pub mod traffic;
-pub mod verify;
 
-pub use benchmark::{Benchmark, Sample, Trial};
-pub use error::Error;
-pub use family::Family;
 pub use fixture::Fixture;
-pub use highlight::Highlight;
-pub use listing::{Listing, Role};
 pub use meter::{Meter, Usage};
 pub use renaming::{Renamings, contract};
-pub use runner::{Progress, compare, summarize};
-pub use saved::Saved;
-pub use settings::{Settings, cores};
+pub use renaming_engine::*;
+
+/// The papers' experiments: their claims, figures and verdicts.
+pub mod reproduce {
+    pub use crate::distribution::Distribution;
+    pub use renaming_engine::reproduce::*;
+}

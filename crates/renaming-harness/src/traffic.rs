@@ -55,12 +55,3 @@ impl Traffic {
             .metric("busiest_line_transfers_per_op", self.busiest_line)
     }
 }
-
-impl Sample {
-    /// A simulated run in which `operations` cost `total`.
-    pub fn simulated(total: Cost, operations: usize) -> Self {
-        Self::default()
-            .metric("steps_per_op", total.steps as f64 / operations as f64)
-            .metric("transfers_per_op", total.transfers as f64 / operations as f64)
-    }
-}

@@ -17,14 +17,6 @@
 //! With [`Meter`] as its global allocator, the tables also have memory figures.
 #![forbid(unsafe_code)]
 
-mod cli;
-mod commands;
-mod output;
-mod output_file;
-mod report;
-mod server;
-mod summary;
-
 use std::process::ExitCode;
 
 pub use renaming_harness::{Family, Meter, Renamings};
@@ -39,5 +31,5 @@ pub fn main_with(renamings: Renamings, more: Vec<Box<dyn Family>>) -> ExitCode {
     let mut families = renaming_catalogue::families();
     families[0] = Box::new(renamings);
     families.extend(more);
-    cli::main(&families)
+    renaming_cli::main(&families)
 }

@@ -1,7 +1,8 @@
 //! Threads that take and give back names, on the algorithms that only checks and lessons use.
 
 use moir_anderson::{Bitmap, BitmapTree};
-use renaming_core::{Renaming, SizeError, memory::Inspect};
+use renaming_core::memory::{Inspect, Visit};
+use renaming_core::{Renaming, SizeError};
 use renaming_sim::Sim;
 use renaming_sim::check::{Claims, Scenario, Workout};
 
@@ -25,10 +26,31 @@ pub fn scenario<R: Renaming + Inspect + 'static>(
     let &Setup { threads, capacity, rounds, .. } = setup;
     build(capacity)?;
     let names_each = if setup.case == "pairs" { 2 } else { 1 };
-    let workout = Workout::new(threads).rounds(rounds).names_each(names_each);
-    let workout = if setup.case == "collect" { workout.with_scanner() } else { workout };
     let claims = claims(capacity, Rivalry { threads, acquires: threads * rounds * names_each });
-    Ok(workout.scenario(move || build(capacity).expect("this capacity was just built"), claims))
+    let make = move || Box::new(build(capacity).expect("this capacity was just built")) as _;
+    Ok(work_out(setup, names_each, Box::new(make), claims))
+}
+
+/// Any algorithm, so that the scenario is compiled once.
+trait Names: Renaming + Inspect {}
+
+impl<R: Renaming + Inspect> Names for R {}
+
+impl Inspect for Box<dyn Names> {
+    fn inspect(&self, visit: &mut Visit<'_>) {
+        (**self).inspect(visit);
+    }
+}
+
+fn work_out(
+    setup: &Setup,
+    names_each: usize,
+    make: Box<dyn Fn() -> Box<dyn Names>>,
+    claims: Claims,
+) -> Scenario {
+    let workout = Workout::new(setup.threads).rounds(setup.rounds).names_each(names_each);
+    let workout = if setup.case == "collect" { workout.with_scanner() } else { workout };
+    workout.scenario(make, claims)
 }
 
 /// The bitmap with words of [`NARROW`] bits.

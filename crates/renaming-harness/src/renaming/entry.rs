@@ -2,30 +2,28 @@
 
 use std::rc::Rc;
 
-use renaming_core::memory::Native;
+use renaming_core::{Renaming, SizeError, memory::Native};
 use renaming_sim::Sim;
 
 use super::algorithm::{Algorithm, Visitor};
 use super::checks::subject;
 use super::desk::Probing;
-use super::measure::{measure, with_probes};
+use super::measure::Timed;
 use super::shape::{Shape, Workload};
 use super::simulate::simulate;
 use crate::churn::Contestant;
 use crate::verify::Subject;
-use crate::{Error, Listing, Role, Sample, Trial};
+use crate::{Error, Listing, Role, Sample};
 
-type Measure = Rc<dyn Fn(Shape, &Trial) -> Result<Sample, Error>>;
 /// Takes the seed and the number of turnovers.
 type Simulate = Rc<dyn Fn(Shape, u64, u64) -> Result<Sample, Error>>;
 
 pub(super) struct Entry {
     pub(super) listing: Listing,
-    pub(super) measure: Measure,
+    pub(super) timed: Timed,
     pub(super) simulate: Option<Simulate>,
     pub(super) subject: Option<Box<dyn Fn() -> Subject>>,
     practical_capacity: usize,
-    scans: bool,
     hands_over: bool,
 }
 
@@ -37,11 +35,10 @@ impl Entry {
     ) -> Self {
         Self {
             listing,
-            measure: Rc::new(move |shape, trial| measure(&|| build(shape), shape, trial)),
+            timed: Timed::new(build),
             simulate: None,
             subject: None,
             practical_capacity: usize::MAX,
-            scans: C::SCANS,
             hands_over: C::HANDS_OVER,
         }
     }
@@ -57,24 +54,15 @@ impl Entry {
 
     pub(super) fn algorithm<A: Algorithm>() -> Self {
         let mut entry = Self::new(A::LISTING, |shape| Ok(A::build(shape.capacity, Native)?))
-            .simulated(|shape| Ok(A::build(shape.capacity, Sim)?));
+            .simulated(|shape| boxed(A::build(shape.capacity, Sim)));
         entry.practical_capacity = A::PRACTICAL_CAPACITY;
         if A::LISTING.role != Some(Role::Baseline) {
             entry.subject = Some(Box::new(subject::<A>));
         }
-        if let Some(counted) = A::COUNTED {
-            let timed = entry.measure;
-            entry.measure = Rc::new(move |shape, trial| {
-                let sample = timed(shape, trial)?;
-                if trial.repetition > 0 {
-                    return Ok(sample);
-                }
-                with_probes(
-                    sample,
-                    &Probing(A::build(shape.capacity, Native)?, counted),
-                    shape,
-                    trial,
-                )
+        if const { A::COUNTED.is_some() } {
+            entry.timed.probing = Some(|shape| {
+                let counted = A::COUNTED.expect("it was there just now");
+                Ok(Box::new(Probing(A::build(shape.capacity, Native)?, counted)))
             });
         }
         entry
@@ -87,7 +75,7 @@ impl Entry {
             _ if shape.capacity > most => {
                 Some(format!("above a capacity of {most}, where it is too slow to fill"))
             }
-            Workload::Scan | Workload::Collect if !self.scans => {
+            Workload::Scan | Workload::Collect if !self.timed.scans => {
                 Some("of scan and collect: it cannot list the names in use".to_owned())
             }
             Workload::Handoff if !self.hands_over => {
@@ -96,6 +84,13 @@ impl Entry {
             _ => None,
         }
     }
+}
+
+/// The simulator counts steps and not time, so one compiled workload serves every algorithm.
+pub(super) fn boxed(
+    built: Result<impl Renaming + 'static, SizeError>,
+) -> Result<Box<dyn Renaming>, Error> {
+    Ok(Box::new(built?))
 }
 
 impl Visitor for Vec<Entry> {

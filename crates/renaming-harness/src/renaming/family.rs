@@ -1,17 +1,17 @@
 //! Puts contestants and workloads together into benchmarks.
 
-use std::{fmt, rc::Rc};
+use std::fmt;
 
 use renaming_core::{Renaming, SizeError, memory::Inspect};
 
 use super::algorithm::Algorithm;
 use super::algorithms::visit_algorithms;
 use super::checks::{broken_lock, contract_subject};
-use super::entry::Entry;
+use super::entry::{Entry, boxed};
 use super::shape::{Shape, Workload};
 use super::{lease, peers};
+use crate::compare_among;
 use crate::results::Results;
-use crate::runner::compare_among;
 use crate::verify::Subject;
 use crate::{Benchmark, Error, Family, Highlight, Listing, Role, Sample, Settings, Trial, cores};
 
@@ -70,7 +70,7 @@ impl Renamings {
         simulated: fn(usize) -> Result<S, SizeError>,
     ) -> Self {
         let mut entry = Entry::new(yours(name), move |shape| Ok(build(shape.capacity)?))
-            .simulated(move |shape| Ok(simulated(shape.capacity)?));
+            .simulated(move |shape| boxed(simulated(shape.capacity)));
         entry.subject = Some(Box::new(move || contract_subject(yours(name), simulated)));
         self.with_entry(entry)
     }
@@ -236,8 +236,8 @@ impl Family for Renamings {
                             shape,
                             obstacle.or_else(|| shape.obstacle()),
                             |entry| {
-                                let measure = Rc::clone(&entry.measure);
-                                Some(move |trial: &Trial| measure(shape, trial))
+                                let timed = entry.timed.clone();
+                                Some(move |trial: &Trial| timed.measure(shape, trial))
                             },
                         ));
                     }

@@ -11,7 +11,7 @@ use renaming_sim::{Sim, Simulation};
 
 use super::algorithms::leased_array::{SHORT_RUN, Unleased, small, unleased_steps};
 use super::checks::CONTRACT;
-use super::entry::Entry;
+use super::entry::{Entry, boxed};
 use super::shape::Shape;
 use crate::Listing;
 use crate::churn::Contestant;
@@ -29,7 +29,7 @@ pub(super) fn entries() -> [Entry; 2] {
         Entry::new(LISTING, |shape| Ok(Leased::<Native>(LeasedArray::try_new(shape.capacity)?)))
             .simulated(move |shape| Ok(Leased(simulated(shape)?)));
     leased.subject = Some(Box::new(subject));
-    [Entry::algorithm::<Unleased>().simulated(move |shape| Ok(simulated(shape)?)), leased]
+    [Entry::algorithm::<Unleased>().simulated(move |shape| boxed(simulated(shape))), leased]
 }
 
 struct Leased<M: Memory>(LeasedArray<M>);

@@ -3,6 +3,7 @@
 mod algorithm;
 pub mod algorithms;
 pub mod baselines;
+mod built;
 mod checks;
 pub mod contract;
 mod desk;

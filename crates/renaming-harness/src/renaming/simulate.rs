@@ -8,7 +8,7 @@ use renaming_sim::{Scheduler, Simulation, stopping};
 
 use super::desk::{Clerk, Desk, Shelves, Ticket};
 use super::shape::{Shape, Workload};
-use super::workloads::Stage;
+use super::workloads::{Stage, Workers};
 use crate::churn::Contestant;
 use crate::{Error, Sample};
 
@@ -148,7 +148,7 @@ mod tests {
             names_each: None,
         };
         let names = Baseline::<LeftToRight>::build(2, Sim).unwrap();
-        let steps = simulate(names, shape, 1, 200_000).unwrap().metrics[0].1;
+        let steps = simulate(names, shape, 1, 200_000).unwrap().get("steps_per_op").unwrap();
         assert_eq!(steps, 3.5);
     }
 

@@ -4,6 +4,12 @@ use super::shape::{Shape, Workload};
 use crate::churn::loops::{scan, single, steady, take_many, waves};
 use crate::churn::{Belt, Contestant, Draws};
 
+pub(super) trait Workers: Sync {
+    /// Does the prefill of `thread`, and gives its work. Each call does a round, and says how many
+    /// operations that was.
+    fn worker(&self, thread: usize) -> Box<dyn FnMut() -> u64 + '_>;
+}
+
 /// What the threads of one run share.
 pub(super) struct Stage<'a, C: Contestant> {
     names: &'a C,
@@ -17,10 +23,10 @@ impl<'a, C: Contestant> Stage<'a, C> {
         let pairs = if shape.workload == Workload::Handoff { shape.acquirers() } else { 0 };
         Self { names, shape, seed, belts: Belt::several(pairs, shape.share() - shape.prefilled()) }
     }
+}
 
-    /// Does the prefill of `thread`, and gives its work. Each call does a round, and says how many
-    /// operations that was.
-    pub(super) fn worker(&self, thread: usize) -> impl FnMut() -> u64 {
+impl<C: Contestant> Workers for Stage<'_, C> {
+    fn worker(&self, thread: usize) -> Box<dyn FnMut() -> u64 + '_> {
         let Self { names, shape, seed, ref belts } = *self;
         let (acquires, rest) = (thread < shape.acquirers(), shape.share() - shape.prefilled());
         let (replaced, buffered) = match shape.workload {
@@ -33,7 +39,7 @@ impl<'a, C: Contestant> Stage<'a, C> {
         let mut held = take_many(names, &mut local, kept);
         let mut draws = Draws::at_least(rest.max(4096), replaced, seed, thread);
         let mut buffer = Vec::with_capacity(buffered);
-        move || match (shape.workload, acquires) {
+        Box::new(move || match (shape.workload, acquires) {
             (Workload::Single | Workload::Oversubscribed, _) => single(names, &mut local),
             (Workload::Collect, _) => scan(names),
             (Workload::Scan, false) => {
@@ -46,6 +52,6 @@ impl<'a, C: Contestant> Stage<'a, C> {
             (Workload::Handoff, false) => {
                 belts[thread - belts.len()].consume(names, &mut local, &mut buffer)
             }
-        }
+        })
     }
 }

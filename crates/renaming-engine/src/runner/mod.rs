@@ -25,7 +25,8 @@ pub fn compare(
     compare_among(&families, settings, &mut progress)
 }
 
-pub(crate) fn compare_among(
+/// As [`compare`], for families that are only borrowed.
+pub fn compare_among(
     families: &[&dyn Family],
     settings: &Settings,
     progress: &mut dyn FnMut(Progress),

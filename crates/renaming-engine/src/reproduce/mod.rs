@@ -7,7 +7,6 @@
 mod claim;
 mod context;
 mod curves;
-mod distribution;
 mod figure;
 mod record;
 mod runner;
@@ -16,7 +15,6 @@ mod text;
 pub use claim::{Claim, Control, Source, Statement, Stopwatch, Verdict};
 pub use context::{Context, doubling, no_point, within_cores};
 pub use curves::{highest, lowest};
-pub use distribution::Distribution;
 pub use figure::{Figure, Outcome};
 pub use record::{Experiment, FORMAT_VERSION, Reproduction, Scale};
 pub use runner::{Definition, Findings, reproduce};

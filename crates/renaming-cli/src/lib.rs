@@ -1,4 +1,11 @@
-//! The command line.
+//! The flags, printing and reports of the command `renaming-lab`. Nothing here is timed.
+#![forbid(unsafe_code)]
+
+mod commands;
+mod findings;
+mod output;
+mod output_file;
+mod report;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -7,14 +14,11 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 use renaming_harness::Family;
 
-use crate::commands::{
-    self, advise, compare, components, list, reproduce, sssp, summary, trace, verify,
-};
-use crate::output;
+use commands::{advise, compare, components, list, reproduce, sssp, summary, trace, verify};
 
 /// Compare, verify and step through concurrent algorithms. With no arguments it runs `summary`, and with only flags `compare`.
 #[derive(Parser)]
-#[command(version, args_conflicts_with_subcommands = true)]
+#[command(name = "renaming-lab", version, args_conflicts_with_subcommands = true)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -48,7 +52,8 @@ enum Command {
     Sssp(sssp::Args),
 }
 
-pub(crate) fn main(families: &[Box<dyn Family>]) -> ExitCode {
+/// Runs the command that the program's arguments name, on `families`.
+pub fn main(families: &[Box<dyn Family>]) -> ExitCode {
     let cli = Cli::try_parse().unwrap_or_else(|error| with_known_names(error).exit());
     let out = &mut output::stdout();
     let implied = match std::env::args_os().len() {

@@ -2,6 +2,8 @@
 
 use std::{fmt, time::Duration};
 
+use renaming_sim::Cost;
+
 use crate::{Error, Listing};
 
 type Run = Box<dyn FnMut(&Trial) -> Result<Sample, Error>>;
@@ -143,6 +145,13 @@ impl Sample {
     /// A timed run that did `per_second` of the benchmark's unit. A simulated one starts from the default.
     pub fn throughput(per_second: f64) -> Self {
         Self { throughput: Some(per_second), metrics: Vec::new() }
+    }
+
+    /// A simulated run in which `operations` cost `total`.
+    pub fn simulated(total: Cost, operations: usize) -> Self {
+        Self::default()
+            .metric("steps_per_op", total.steps as f64 / operations as f64)
+            .metric("transfers_per_op", total.transfers as f64 / operations as f64)
     }
 
     /// The operations a second, if it was timed.

@@ -12,8 +12,8 @@ use renaming_harness::results::{Results, Spread};
 use renaming_harness::{Family, Saved, Settings, summarize};
 
 use super::compare::command_line;
+use crate::findings::{markdown, screen};
 use crate::output::{progress_bar, show_progress, write_whole};
-use crate::summary::{markdown, screen};
 
 const FIRST_RUN: Duration = Duration::from_secs(14);
 const FULL_FOR_EACH_FAMILY: Duration = Duration::from_secs(25);

@@ -4,9 +4,9 @@ use std::{io::Write, path::PathBuf};
 
 use anyhow::bail;
 use renaming_lessons::{lecture, picture};
+use renaming_teach::Server;
 
 use crate::output::write_whole;
-use crate::server;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -35,5 +35,9 @@ pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
         write_whole(&path, &contents)?;
         return Ok(writeln!(out, "Saved {}", path.display())?);
     }
-    server::serve(args.port, out)
+    let server = Server::bind(args.port)?;
+    writeln!(out, "http://{}/", server.address())?;
+    writeln!(out, "Open that address in a browser on this computer. Ctrl-C stops the server.")?;
+    out.flush()?;
+    Ok(server.serve()?)
 }

@@ -2,19 +2,19 @@
 
 mod threads;
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU8, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::thread::{self, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 use std::{hint::black_box, iter};
 
 use crossbeam_utils::{CachePadded, sync::WaitGroup};
-use parking_lot::Mutex;
 use renaming_core::memory::{Memory, Native};
 
 use crate::{Error, Sample, Trial};
 pub(crate) use threads::has_room;
 pub use threads::pinner;
-use threads::{join, spawn_all};
+use threads::{join_all, spawn_all};
 
 const WAIT: u8 = 0;
 const WARM_UP: u8 = 1;
@@ -41,7 +41,7 @@ pub fn timed_loop<W: FnMut() -> u64>(
     set_up: impl Fn(usize) -> W + Sync,
 ) -> Result<f64, Error> {
     // A round is long enough to hide one indirect call, and the threads' code is compiled only once.
-    time_workers(threads, trial, &|thread| Box::new(set_up(thread)))
+    time_workers(threads, trial, &|thread| Box::new(set_up(thread)), run_phases)
 }
 
 /// Times one operation. Each thread calls `set_up(thread)` for its own, and repeats it in rounds of
@@ -70,6 +70,7 @@ fn time_workers<'a>(
     threads: usize,
     trial: &Trial,
     set_up: &(dyn Fn(usize) -> Worker<'a> + Sync),
+    run_phases: fn(&AtomicU8, &mut dyn FnMut() -> u64) -> Lap,
 ) -> Result<f64, Error> {
     let phase = CachePadded::new(AtomicU8::new(WAIT));
     let ready = AtomicUsize::new(0);
@@ -79,7 +80,7 @@ fn time_workers<'a>(
         Native::with_caller(|caller| caller.reseed(trial.seed.rotate_left(16) ^ thread as u64));
         let mut worker = set_up(thread);
         ready.fetch_add(1, Relaxed);
-        let lap = run_phases(&phase, &mut worker);
+        let lap = run_phases(&phase, &mut *worker);
         // What the worker holds is let go only when nobody is being timed or watched any more.
         running.wait();
         lap
@@ -104,15 +105,20 @@ fn time_workers<'a>(
             thread::sleep(trial.duration);
         }
         phase.store(STOP, Relaxed);
-        let laps: Vec<_> = handles?.into_iter().map(join).collect();
-        laps.into_iter().collect::<Result<Vec<_>, _>>()
+        join_all(handles?)
     })?;
-    let start = laps.iter().map(|lap| lap.start).min();
-    let end = laps.iter().map(|lap| lap.end).max();
-    let seconds = end.zip(start).map_or(0.0, |(end, start)| (end - start).as_secs_f64());
-    Ok(laps.iter().map(|lap| lap.operations).sum::<u64>() as f64 / seconds.max(1e-9))
+    Ok(laps.iter().map(|lap| lap.operations).sum::<u64>() as f64 / span(&laps).as_secs_f64())
 }
 
+/// From the first start to the last end, and never zero.
+fn span(laps: &[Lap]) -> Duration {
+    let (start, end) =
+        (laps.iter().map(|lap| lap.start).min(), laps.iter().map(|lap| lap.end).max());
+    end.zip(start).map_or(Duration::ZERO, |(end, start)| end - start).max(Duration::from_nanos(1))
+}
+
+/// It is timed, so [`timed_loop`] names it, which has it compiled and optimised in the caller's crate.
+#[inline]
 fn run_phases(phase: &AtomicU8, worker: &mut dyn FnMut() -> u64) -> Lap {
     while phase.load(Relaxed) == WAIT {
         thread::yield_now();
@@ -138,9 +144,9 @@ pub fn timed_once<T: Send, W: FnOnce() -> T>(
     let results: Vec<_> = (0..threads).map(|_| Mutex::new(None)).collect();
     let time = time_shares(threads, &|thread| {
         let (share, result) = (set_up(thread), &results[thread]);
-        Box::new(move || *result.lock() = Some(share()))
+        Box::new(move || *result.lock().expect("no other thread has it") = Some(share()))
     })?;
-    Ok((time, results.into_iter().filter_map(Mutex::into_inner).collect()))
+    Ok((time, results.into_iter().filter_map(|it| it.into_inner().ok()?).collect()))
 }
 
 fn time_shares<'a>(
@@ -160,16 +166,11 @@ fn time_shares<'a>(
         }
         let start = Instant::now();
         share();
-        (start, Instant::now())
+        Lap { start, end: Instant::now(), operations: 1 }
     };
-    let laps = thread::scope(|scope| {
-        let handles = spawn_all(scope, threads, |thread| move || work(thread))?;
-        let laps: Vec<_> = handles.into_iter().map(join).collect();
-        laps.into_iter().collect::<Result<Vec<_>, _>>()
-    })?;
-    let (start, end) = (laps.iter().map(|lap| lap.0).min(), laps.iter().map(|lap| lap.1).max());
-    let time = end.zip(start).map_or(Duration::ZERO, |(end, start)| end - start);
-    Ok(time.max(Duration::from_nanos(1)))
+    let laps =
+        thread::scope(|scope| join_all(spawn_all(scope, threads, |thread| move || work(thread))?))?;
+    Ok(span(&laps))
 }
 
 /// Passes a second, over as many as start within the trial's duration. Each gives the time of the

@@ -49,12 +49,14 @@ pub(super) fn spawn_all<'scope, T: Send + 'scope, W: FnOnce() -> T + Send + 'sco
     handles.map_err(Error::Thread)
 }
 
-/// The thread's result, or its panic as an error.
-pub(super) fn join<T>(handle: ScopedJoinHandle<'_, Option<T>>) -> Result<T, Error> {
-    handle
-        .join()
-        .map(|result| result.expect("all threads were started"))
-        .map_err(|panic| Error::Wrong(format!("a thread panicked: {}", panic_message(&*panic))))
+/// Waits for every thread. The first panic becomes the error.
+pub(super) fn join_all<T>(handles: Vec<ScopedJoinHandle<'_, Option<T>>>) -> Result<Vec<T>, Error> {
+    let ends: Vec<_> = handles.into_iter().map(ScopedJoinHandle::join).collect();
+    let result = |end: thread::Result<Option<T>>| match end {
+        Ok(result) => Ok(result.expect("all threads were started")),
+        Err(panic) => Err(Error::Wrong(format!("a thread panicked: {}", panic_message(&*panic)))),
+    };
+    ends.into_iter().map(result).collect()
 }
 
 /// A function that pins the thread that calls it, given its number, to the cores in turn.
