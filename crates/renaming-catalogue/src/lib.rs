@@ -38,9 +38,8 @@ mod thread_id;
 mod union_find;
 mod write_all;
 
-use renaming_harness::{Family, Renamings};
-
 pub use experiments::experiments;
+use renaming_harness::{Family, Renamings};
 
 /// Every family, in the order of the summary. The long-lived renaming algorithms are first.
 pub fn families() -> Vec<Box<dyn Family>> {

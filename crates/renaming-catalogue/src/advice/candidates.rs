@@ -2,11 +2,11 @@
 
 use moir_anderson::{OneTimeCompact, OneTimeGrid};
 use renaming_core::Renaming;
+use renaming_harness::renaming::{Algorithm, Profile, Visitor, visit_algorithms};
 use renaming_lease::LeasedArray;
 
 use super::containers;
 use super::needs::{Needs, Purpose, Scans};
-use renaming_harness::renaming::{Algorithm, Profile, Visitor, visit_algorithms};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {

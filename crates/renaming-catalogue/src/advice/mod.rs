@@ -18,11 +18,10 @@ mod snippet;
 
 use std::fmt;
 
-use serde::Serialize;
-
 use candidates::{Candidate, candidates};
 pub use needs::{Needs, Purpose, Scans};
 use renaming_harness::{Error, Progress, Settings};
+use serde::Serialize;
 
 /// A choice, its reason, and the code to start from. It displays as the text of `advise`.
 #[derive(Clone, Debug, Serialize)]

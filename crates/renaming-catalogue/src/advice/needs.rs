@@ -1,7 +1,6 @@
 //! What a program needs of its names, and the combinations that nothing can give.
 
 use renaming_core::SizeError;
-
 use renaming_harness::Error;
 
 /// What a program needs of its names.

@@ -1,10 +1,11 @@
 //! Orders the candidates that fit, by a rough model or by measuring them.
 
-use super::candidates::{Candidate, Kind};
-use super::needs::Needs;
 use renaming_harness::renaming::Renamings;
 use renaming_harness::results::Row;
 use renaming_harness::{Error, Progress, Settings, compare};
+
+use super::candidates::{Candidate, Kind};
+use super::needs::Needs;
 
 /// What moving a cache line costs, and what one load of a scan does, in steps of an acquire.
 const TRANSFER: f64 = 20.0;

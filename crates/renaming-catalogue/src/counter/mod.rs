@@ -3,26 +3,21 @@
 mod checks;
 pub(crate) mod claims;
 mod contestants;
-mod counting;
-mod experiments;
-mod rivals;
 mod simulate;
-mod tracked_checks;
 mod workloads;
 
+use contestants::batching::{Batched, ThreadCached};
+use contestants::{BATCHED, CACHED, HANDLE, ONE_CHOICE, ONE_WORD, PAPER, SHARDED, TRACKED};
+use contestants::{Direct, OneWord};
 use fast_counter::ConcurrentCounter;
 use multicounter::{CounterConfig, MultiCounter, TrackedCounter};
 use renaming_core::SizeError;
 use renaming_core::memory::Native;
-use renaming_sim::Sim;
-
-use contestants::{BATCHED, CACHED, HANDLE, ONE_CHOICE, ONE_WORD, PAPER, SHARDED, TRACKED};
-use counting::{Counter, Direct};
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Sample, Settings, Trial};
-use rivals::{Batched, ThreadCached};
-use simulate::simulate_on;
-use workloads::Workload;
+use renaming_sim::Sim;
+use simulate::simulate;
+use workloads::{Counter, Workload};
 
 pub(crate) struct Counters;
 
@@ -66,8 +61,7 @@ impl Case {
         build: impl Fn() -> Result<C, SizeError>,
     ) -> impl Fn(&Trial) -> Result<Sample, Error> {
         move |trial| {
-            let outcome =
-                simulate_on(build()?, self.workload, self.threads, increments, trial.seed)?;
+            let outcome = simulate(build()?, self.workload, self.threads, increments, trial.seed)?;
             let sample = outcome.traffic.sample().metric("mean_error", outcome.mean_error);
             Ok(sample.metric("worst_error", outcome.worst_error as f64))
         }
@@ -79,21 +73,15 @@ impl Case {
             let paper = CounterConfig::paper();
             benchmark.add(HANDLE, self.measure(move || MultiCounter::try_new(bins)));
             for (listing, config) in [(PAPER, paper), (ONE_CHOICE, paper.one_choice())] {
-                benchmark.add(
-                    listing,
-                    self.measure(move || MultiCounter::try_with_config(bins, config).map(Direct)),
-                );
+                let build = move || MultiCounter::try_with_config(bins, config).map(Direct);
+                benchmark.add(listing, self.measure(build));
             }
             benchmark.add(BATCHED, self.measure(|| Ok(Batched::<Native>::new())));
         }
-        benchmark.add(
-            TRACKED,
-            self.measure(move || MultiCounter::try_new(bins).map(TrackedCounter::from)),
-        );
+        let tracked = move || MultiCounter::try_new(bins).map(TrackedCounter::from);
+        benchmark.add(TRACKED, self.measure(tracked));
         benchmark.add(CACHED, self.measure(move || ThreadCached::<Native>::new(threads)));
-        benchmark.add(ONE_WORD, move |trial| {
-            workloads::one_word(self.workload, threads, trial).map(Sample::throughput)
-        });
+        benchmark.add(ONE_WORD, self.measure(|| Ok(OneWord::default())));
         // A shard for each thread is its best size: threads that start together get different shards, and
         // a read visits no idle one.
         benchmark.add(SHARDED, self.measure(move || Ok(ConcurrentCounter::new(threads))));
@@ -130,26 +118,23 @@ impl Family for Counters {
     }
 
     fn highlights(&self) -> Vec<Highlight> {
+        let line = |words, workload: Workload, among: &[&'static str]| {
+            Highlight::new(words, workload.listing()).among(among)
+        };
+        let full = |words, workload, among| line(words, workload, among).only_in_full();
+        let batching = &[HANDLE.name, BATCHED.name][..];
+        let [paper, tracked] = [PAPER, TRACKED].map(|it| [it.name, ONE_WORD.name, SHARDED.name]);
         vec![
-            Highlight::new("Count, with an update for each event", Workload::Increment.listing())
-                .among(&[PAPER.name, ONE_WORD.name, SHARDED.name]),
-            Highlight::new("Count in batches", Workload::Increment.listing())
-                .among(&[HANDLE.name, BATCHED.name]),
-            Highlight::new("Count in batches, and read often", Workload::IncrementRead.listing())
-                .among(&[HANDLE.name, BATCHED.name])
-                .only_in_full(),
-            Highlight::new("Count, with an exact total at hand", Workload::Increment.listing())
-                .among(&[TRACKED.name, ONE_WORD.name, SHARDED.name])
-                .only_in_full(),
-            Highlight::new("Count, against folly's design", Workload::Increment.listing())
-                .among(&[TRACKED.name, CACHED.name])
-                .only_in_full(),
-            Highlight::new(
-                "Count, and take exact totals often",
-                Workload::IncrementTotal.listing(),
-            )
-            .among(&[TRACKED.name, ONE_WORD.name, SHARDED.name])
-            .only_in_full(),
+            line("Count, with an update for each event", Workload::Increment, &paper),
+            line("Count in batches", Workload::Increment, batching),
+            full("Count in batches, and read often", Workload::IncrementRead, batching),
+            full("Count, with an exact total at hand", Workload::Increment, &tracked),
+            full(
+                "Count, against folly's design",
+                Workload::Increment,
+                &[TRACKED.name, CACHED.name],
+            ),
+            full("Count, and take exact totals often", Workload::IncrementTotal, &tracked),
         ]
     }
 
@@ -163,12 +148,8 @@ impl Family for Counters {
             }
         }
         if settings.workloads.iter().any(|name| name == Workload::Stampede.listing().name) {
-            let mut stampede = Case {
-                workload: Workload::Stampede,
-                threads: settings.threads_or_cores()[0],
-                bins: 1,
-            }
-            .benchmark();
+            let (workload, threads) = (Workload::Stampede, settings.threads_or_cores()[0]);
+            let mut stampede = Case { workload, threads, bins: 1 }.benchmark();
             stampede.skip("it is a schedule, and needs --simulate");
             benchmarks.push(stampede);
         }
@@ -188,15 +169,16 @@ impl Family for Counters {
     }
 
     fn subjects(&self) -> Vec<Subject> {
-        vec![checks::subject(), tracked_checks::subject()]
+        checks::subjects()
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use renaming_harness::compare;
+
     use super::*;
     use crate::families;
-    use renaming_harness::compare;
 
     #[test]
     fn every_contestant_counts_right_measured_and_simulated() {

@@ -2,28 +2,14 @@
 
 use std::{cell::Cell, rc::Rc};
 
-use multicounter::{CounterConfig, MultiCounter};
 use renaming_core::SizeError;
 use renaming_core::memory::{Memory, Native};
-use renaming_sim::schedulers::Random;
-use renaming_sim::{MAX_THREADS, Scheduler, Sim, Simulation};
-
-use super::counting::{Counter, Counting};
-use super::workloads::{INCREMENTS_PER_READ, Workload};
 use renaming_harness::Error;
 use renaming_harness::traffic::Traffic;
+use renaming_sim::schedulers::Random;
+use renaming_sim::{MAX_THREADS, Scheduler, Simulation};
 
-/// One simulated run. Every thread increments through a handle, which with a batch of 1 is the
-/// paper's increment.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Simulated {
-    pub(crate) workload: Workload,
-    pub(crate) threads: usize,
-    pub(crate) counters: usize,
-    pub(crate) config: CounterConfig,
-    /// Over all threads.
-    pub(crate) increments: u64,
-}
+use super::workloads::{Counter, INCREMENTS_PER_READ, Workload};
 
 /// The errors are those of a read made after every update, against all increments so far, the ones
 /// that handles still hold included.
@@ -58,14 +44,8 @@ impl Scheduler for Stampede {
     }
 }
 
-pub(crate) fn simulate(simulated: Simulated, seed: u64) -> Result<Outcome, Error> {
-    let Simulated { workload, threads, counters, config, increments } = simulated;
-    let counter = MultiCounter::try_with_config_in(counters, config, Sim)?;
-    simulate_on(counter, workload, threads, increments, seed)
-}
-
-/// As [`simulate`], for any counter in the simulator's memory.
-pub(super) fn simulate_on<C: Counter>(
+/// `threads` threads make `increments` in all, on a counter in the simulator's memory.
+pub(super) fn simulate<C: Counter>(
     counter: C,
     workload: Workload,
     threads: usize,
@@ -76,9 +56,9 @@ pub(super) fn simulate_on<C: Counter>(
     let shared = Rc::new((counter, Cell::new(0_u64)));
     let each = increments.div_ceil(threads as u64);
     let work = move |(counter, count): &(C, Cell<u64>), thread| {
-        let mut local = counter.local(thread);
+        let mut increment = counter.incrementer(thread);
         for done in 1..=each {
-            local.increment();
+            increment();
             count.set(count.get() + 1);
             if done % INCREMENTS_PER_READ == 0 {
                 workload.read(counter);
@@ -111,11 +91,14 @@ pub(super) fn simulate_on<C: Counter>(
 
 #[cfg(test)]
 mod tests {
+    use multicounter::{CounterConfig, MultiCounter};
+    use renaming_sim::Sim;
+
     use super::*;
 
     fn worst_error(workload: Workload, counters: usize, config: CounterConfig) -> u64 {
-        let simulated = Simulated { workload, threads: 80, counters, config, increments: 60_000 };
-        simulate(simulated, 1).unwrap().worst_error
+        let counter = MultiCounter::try_with_config_in(counters, config, Sim).unwrap();
+        simulate(counter, workload, 80, 60_000, 1).unwrap().worst_error
     }
 
     #[test]

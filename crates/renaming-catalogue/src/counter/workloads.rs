@@ -3,16 +3,26 @@
 use std::hint::black_box;
 use std::sync::atomic::AtomicU64;
 
-use crossbeam_utils::CachePadded;
-use multicounter::{CounterConfig, MultiCounter};
-
-use super::counting::{Counter, Counting, Direct};
-use renaming_harness::check;
 use renaming_harness::timing::{Tally, timed_loop};
-use renaming_harness::{Error, Listing, Trial};
+use renaming_harness::{Error, Listing, Trial, check};
 
 pub(crate) const INCREMENTS_PER_READ: u64 = 10;
 const READS_PER_ROUND: u64 = 200;
+
+/// A counter, as the workloads use it.
+pub(super) trait Counter: Sync + 'static {
+    /// The increment of the thread with this number. It may hold some back until it is dropped.
+    fn incrementer(&self, thread: usize) -> impl FnMut();
+
+    /// Its quickest read.
+    #[inline]
+    fn estimate(&self) -> u64 {
+        self.total()
+    }
+
+    /// Its most exact read, which is right once every incrementer is dropped.
+    fn total(&self) -> u64;
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Workload {
@@ -64,14 +74,14 @@ pub(super) fn run(
 ) -> Result<f64, Error> {
     let total = AtomicU64::new(0);
     let per_second = timed_loop(threads, trial, |thread| {
-        let (mut local, mut tally) = (counter.local(thread), Tally::new(&total));
+        let (mut increment, mut tally) = (counter.incrementer(thread), Tally::new(&total));
         move || {
             // The barrier keeps the compiler from merging increments: each must reach memory.
-            let local = black_box(&mut local);
+            let increment = black_box(&mut increment);
             for _ in 0..READS_PER_ROUND {
                 for _ in 0..INCREMENTS_PER_READ {
-                    local.increment();
-                    black_box(&mut *local);
+                    increment();
+                    black_box(&mut *increment);
                 }
                 workload.read(counter);
             }
@@ -79,18 +89,4 @@ pub(super) fn run(
         }
     })?;
     check::equal("the sum", counter.total(), total.into_inner()).map(|()| per_second)
-}
-
-/// The paper's increment and read, with no handle.
-pub(crate) fn direct(
-    workload: Workload,
-    threads: usize,
-    (counters, config): (usize, CounterConfig),
-    trial: &Trial,
-) -> Result<f64, Error> {
-    run(&Direct(MultiCounter::try_with_config(counters, config)?), workload, threads, trial)
-}
-
-pub(crate) fn one_word(workload: Workload, threads: usize, trial: &Trial) -> Result<f64, Error> {
-    run(&CachePadded::new(AtomicU64::new(0)), workload, threads, trial)
 }

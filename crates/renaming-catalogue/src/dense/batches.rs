@@ -5,16 +5,14 @@ use std::rc::Rc;
 
 use moir_anderson::Bitmap;
 use renaming_core::Renaming;
+use renaming_harness::Listing;
+use renaming_harness::verify::{PROGRESS, Setup, Subject, search};
+use renaming_scenarios::{grids::allow_steps, long_lived::NARROW};
 use renaming_sim::check::{Plan, Scenario, Violation};
 use renaming_sim::{Sim, Simulation, measure, note};
 
-use renaming_harness::verify::{PROGRESS, Setup, Subject, search};
-use renaming_harness::{Listing, Role};
-use renaming_scenarios::{grids::allow_steps, long_lived::NARROW};
-
-pub(super) const LISTING: Listing = Listing::algorithm(
+pub(super) const LISTING: Listing = Listing::ours(
     "bitmap-batch",
-    Role::Ours,
     "Bitmap::acquire_batch: many names with one atomic operation a word",
 );
 

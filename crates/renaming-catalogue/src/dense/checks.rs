@@ -1,8 +1,8 @@
 //! What `verify` checks of Moir and Anderson's long-lived algorithms, beyond the renaming contract.
 
+use renaming_harness::Listing;
 use renaming_harness::renaming::{CONTRACT, standard_checks};
 use renaming_harness::verify::{PROGRESS, READS_AND_WRITES, Setup, Subject, sample, search};
-use renaming_harness::{Listing, Role};
 use renaming_scenarios::long_lived::{self, CASES};
 use renaming_scenarios::{bounds, grids, splitters};
 use renaming_sim::check::Plan;
@@ -35,9 +35,8 @@ pub(super) fn subjects() -> Vec<Subject> {
 }
 
 fn resettable_splitter() -> Subject {
-    let listing = Listing::algorithm(
+    let listing = Listing::ours(
         "resettable-splitter",
-        Role::Ours,
         "Moir-Anderson Figure 6: a splitter that can be used again",
     );
     Subject::sized(listing, &["churn"], splitters::resettable_splitter)
@@ -52,9 +51,8 @@ fn resettable_splitter() -> Subject {
 
 /// The long-lived grid as the paper has it: each thread owns a process id.
 fn read_write_grid() -> Subject {
-    let listing = Listing::algorithm(
+    let listing = Listing::ours(
         "grid-read-write",
-        Role::Ours,
         "Moir-Anderson Theorem 3: the long-lived grid, where each thread owns a process id",
     );
     Subject::sized(listing, &["churn", "collect"], grids::read_write_grid)

@@ -11,7 +11,6 @@ mod workloads;
 
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings};
-
 use theorems::Theorem;
 use workloads::{BATCH, BATCH_SIZE, batch_benchmark, nearly_full_benchmark, sparse_benchmark};
 

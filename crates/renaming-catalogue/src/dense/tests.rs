@@ -1,12 +1,12 @@
 use moir_anderson::{BitmapTree, CounterTree, LongLivedGrid};
-use renaming_sim::Sim;
-use renaming_sim::check::{Counterexample, Plan, Replay, Workout};
-
-use super::theorems::Theorem;
 use renaming_harness::Error;
 use renaming_harness::trace::Trace;
 use renaming_harness::verify::{Setup, Subject, find};
 use renaming_scenarios::bounds::{self, Rivalry};
+use renaming_sim::Sim;
+use renaming_sim::check::{Counterexample, Plan, Replay, Workout};
+
+use super::theorems::Theorem;
 
 fn subjects() -> impl Iterator<Item = Subject> {
     let is_ours = |name| matches!(name, "one-time" | "moir-anderson");

@@ -8,13 +8,12 @@ use moir_anderson::{
     Bitmap, BitmapTree, CounterTree, LongLivedGrid, OneTimeCompact, OneTimeGrid, OneTimeRenaming,
 };
 use renaming_core::{Full, Renaming, SizeError};
-use renaming_sim::check::Claims;
-use renaming_sim::schedulers::{LockStep, Random, RoundRobin};
-use renaming_sim::{Cost, Scheduler, Sim, Simulation, measure};
-
 use renaming_harness::renaming::{Algorithm, algorithms};
 use renaming_harness::{Benchmark, Error, Listing, Sample};
 use renaming_scenarios::bounds::{self, Rivalry};
+use renaming_sim::check::Claims;
+use renaming_sim::schedulers::{LockStep, Random, RoundRobin};
+use renaming_sim::{Cost, Scheduler, Sim, Simulation, measure};
 
 /// The b of Theorems 4 and 6.
 const B: usize = 64;

@@ -7,7 +7,7 @@ use moir_anderson::{Bitmap, BitmapTree, CounterTree};
 use renaming_core::{Caller, Name, Renaming, SizeError};
 use renaming_harness::renaming::{Algorithm, algorithms::Tuned};
 use renaming_harness::timing::timed_loop;
-use renaming_harness::{Benchmark, Error, Listing, Meter, Role, Sample, Trial, check};
+use renaming_harness::{Benchmark, Error, Listing, Meter, Sample, Trial, check};
 use sbitmap::Sbitmap;
 
 use super::{batches, theorems::Theorem};
@@ -21,9 +21,8 @@ pub(super) const NEARLY_FULL: Listing = Listing::new(
 );
 
 const LEVELARRAY: Listing = Tuned::LISTING;
-const SBITMAP: Listing = Listing::algorithm(
+const SBITMAP: Listing = Listing::peer(
     "sbitmap-batch",
-    Role::Peer,
     "the sbitmap crate's get_batch: a run of neighbouring bits in one word",
 );
 const BITMAP: Listing = Theorem::Bitmap.listing();

@@ -4,16 +4,16 @@
 //! sequential process.
 
 use multicounter::CounterConfig;
-use renaming_sim::Scheduler;
-use renaming_sim::schedulers::{LockStep, Random};
-
-use crate::counter::claims::{concurrent_errors, sequential_errors};
-use crate::papers::RELAXED;
-use crate::queue::claims::{concurrent_costs, sequential_costs};
 use renaming_harness::charts::{Axis, Basis::Simulated};
 use renaming_harness::reproduce::{Context, Definition, Distribution, Figure, Findings};
 use renaming_harness::reproduce::{Source, Statement};
 use renaming_harness::{Error, Listing};
+use renaming_sim::Scheduler;
+use renaming_sim::schedulers::{LockStep, Random};
+
+use crate::counter::claims::errors::{concurrent_errors, sequential_errors};
+use crate::papers::RELAXED;
+use crate::queue::claims::costs::{concurrent_costs, sequential_costs};
 
 pub(super) const EXPERIMENT: Definition = Definition {
     listing: Listing::new(

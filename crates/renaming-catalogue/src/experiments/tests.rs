@@ -1,10 +1,10 @@
 use std::collections::BTreeSet;
 
 use renaming_harness::Error;
+use renaming_harness::charts::{Basis, Series};
 use renaming_harness::reproduce::*;
 
 use super::*;
-use renaming_harness::charts::{Basis, Series};
 
 const ANY: Statement = Statement { name: "any", place: "nowhere", says: "Something." };
 

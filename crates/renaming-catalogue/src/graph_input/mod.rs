@@ -5,23 +5,21 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use std::{path::Path, rc::Rc, time::Instant};
 
+use graph_files::{Options, read_file};
 use petgraph::unionfind::UnionFind;
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 use rayon::ThreadPoolBuilder;
+use renaming_harness::cores;
+use renaming_harness::{
+    Benchmark, Error, Family, Highlight, Listing, Meter, Sample, Settings, Trial,
+};
 use tempfile::NamedTempFile;
 
 use crate::graph_error::graph_error;
-use graph_files::{Options, read_file};
-use renaming_harness::cores;
-use renaming_harness::{
-    Benchmark, Error, Family, Highlight, Listing, Meter, Role, Sample, Settings, Trial,
-};
 
-const OURS: Listing =
-    Listing::algorithm("graph-reader", Role::Ours, "what `renaming-lab components` runs");
-const PLAIN: Listing = Listing::algorithm(
+const OURS: Listing = Listing::ours("graph-reader", "what `renaming-lab components` runs");
+const PLAIN: Listing = Listing::peer(
     "lines-petgraph",
-    Role::Peer,
     "`lines`, `split_ascii_whitespace` and `parse`, feeding petgraph's UnionFind",
 );
 const WORKLOAD: Listing = Listing::new(

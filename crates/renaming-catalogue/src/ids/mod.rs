@@ -3,13 +3,12 @@
 mod checks;
 mod contestants;
 
+use contestants::{Allocator, DELAYED, LOCKED, QUICKEST, SBITMAP};
 use renaming_harness::churn::{self, Churn, LockedSlab, Store};
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Meter, Settings};
 use renaming_ids::{IdAllocator, IdOrder};
 use sbitmap::Sbitmap;
-
-use contestants::{Allocator, DELAYED, LOCKED, QUICKEST, SBITMAP};
 
 const ONE: Listing = Listing::new("id-one", "allocate one id and free it");
 const HUNDREDS: Listing = Listing::new("id-hundreds", "allocate 400 ids, and then free them");

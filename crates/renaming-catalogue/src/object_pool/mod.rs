@@ -4,16 +4,15 @@ mod checks;
 mod contestants;
 mod workloads;
 
+use contestants::{
+    BOUNDED, Buffer, LINEAR, LOCKED, OURS, Pool, REGEX, REGEX_OWNED, SEMAPHORE, SPIN,
+    SemaphoreStack, make,
+};
 use lockfree_object_pool::{LinearObjectPool, SpinLockObjectPool};
 use regex_automata::util::pool::Pool as RegexPool;
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings};
 use renaming_object_pool::{BoundedObjectPool, ObjectPool};
-
-use contestants::{
-    BOUNDED, Buffer, LINEAR, LOCKED, OURS, Pool, REGEX, REGEX_OWNED, SEMAPHORE, SPIN,
-    SemaphoreStack, make,
-};
 
 const ONE: Listing = Listing::new("object-get", "each thread gets a buffer and returns it");
 const SEVERAL: Listing =

@@ -1,7 +1,7 @@
 //! What `verify` checks of the splitter and the one-time grids.
 
+use renaming_harness::Listing;
 use renaming_harness::verify::{PROGRESS, READS_AND_WRITES, Setup, Subject, sample, search};
-use renaming_harness::{Listing, Role};
 use renaming_scenarios::{grids, splitters};
 use renaming_sim::check::Plan;
 
@@ -60,9 +60,8 @@ fn one_time_compact() -> Subject {
 }
 
 fn broken_grid() -> Subject {
-    let listing = Listing::algorithm(
+    let listing = Listing::ours(
         "broken-grid",
-        Role::Ours,
         "the one-time grid with no splitters on its last diagonal, which overload breaks",
     );
     Subject::sized(listing, &["acquire"], grids::broken_grid)

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use crossbeam_utils::CachePadded;
 use moir_anderson::OneTimeRenaming;
 use renaming_core::{Full, SizeError};
-use renaming_harness::{Listing, Role};
+use renaming_harness::Listing;
 
 /// What programs use where they may read-modify-write.
 pub(super) struct Tickets {
@@ -15,7 +15,7 @@ pub(super) struct Tickets {
 
 impl Tickets {
     pub(super) const LISTING: Listing =
-        Listing::algorithm("fetch-add", Role::Peer, "one counter: k names, by read-modify-write");
+        Listing::peer("fetch-add", "one counter: k names, by read-modify-write");
 
     pub(super) fn try_new(capacity: usize) -> Result<Self, SizeError> {
         Ok(Self { next: CachePadded::default(), capacity })

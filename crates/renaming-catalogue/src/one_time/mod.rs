@@ -4,13 +4,13 @@ mod checks;
 mod contestants;
 mod workloads;
 
+use contestants::Tickets;
 use moir_anderson::{OneTimeCompact, OneTimeGrid};
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings};
+use workloads::measure;
 
 use crate::dense::theorems::{self, Theorem};
-use contestants::Tickets;
-use workloads::measure;
 
 const WORKLOAD: Listing =
     Listing::new("one-time", "the threads take all k names of one fresh object after another");

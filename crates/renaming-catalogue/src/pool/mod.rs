@@ -3,24 +3,19 @@
 mod contestants;
 mod workloads;
 
+use contestants::{FreeList, Pool};
 use levelarray::LevelArray;
 use moir_anderson::Bitmap;
 use renaming_core::SizeError;
 use renaming_harness::timing::repeat;
-use renaming_harness::{
-    Benchmark, Error, Family, Highlight, Listing, Role, Sample, Settings, check,
-};
+use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Sample, Settings, check};
 use renaming_registry::NamePool;
-
-use contestants::{FreeList, Pool};
 use workloads::await_names;
 
-const OVER_BITMAP: Listing =
-    Listing::algorithm("pool-bitmap", Role::Ours, "NamePool over a Bitmap");
-const OVER_LEVEL_ARRAY: Listing =
-    Listing::algorithm("pool-levelarray", Role::Ours, "NamePool over a LevelArray");
+const OVER_BITMAP: Listing = Listing::ours("pool-bitmap", "NamePool over a Bitmap");
+const OVER_LEVEL_ARRAY: Listing = Listing::ours("pool-levelarray", "NamePool over a LevelArray");
 const TOKIO: Listing =
-    Listing::algorithm("tokio-semaphore", Role::Peer, "tokio's Semaphore with a Mutex<Vec<usize>>");
+    Listing::peer("tokio-semaphore", "tokio's Semaphore with a Mutex<Vec<usize>>");
 
 const TRY: Listing = Listing::new("pool-try", "try to acquire, and release; nobody waits");
 const AWAIT: Listing = Listing::new("pool-await", "await a name, and release; nobody waits");

@@ -2,16 +2,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use crossbeam_queue::SegQueue;
-use renaming_sim::check::Plan;
+use renaming_harness::{Settings, Trial, compare};
 
-use super::contestants::Item;
-use super::experiments::rank_errors;
-use super::measure::Filled;
-use super::peers::Peer;
-use super::quality::{Event, Order, Summary, replay};
-use super::workloads::{Shape, Workload};
-use renaming_harness::verify::Setup;
-use renaming_harness::{Family, Settings, Trial, compare};
+use super::claims::costs::{expected_rank_error, rank_error};
+use super::contestants::peers::Peer;
+use super::workloads::quality::{Event, Item, Order, Summary, replay};
+use super::workloads::{Shape, Workload, measure};
 
 #[test]
 fn replay_counts_the_items_passed_over() {
@@ -32,13 +28,12 @@ fn replay_counts_the_items_passed_over() {
 
 #[test]
 fn the_plain_form_agrees_with_theory() {
-    assert_eq!(rank_errors(1, 1, 1_000, 1).unwrap().quality.rank_error.worst, 0);
+    assert_eq!(rank_error(1, 1, 1_000, 1).unwrap(), 0.0);
     for queues in [2, 8, 32] {
-        let point = rank_errors(queues, 1, 30_000, 1).unwrap();
-        let ratio = point.quality.rank_error.mean / point.theory;
-        assert!((0.9..1.1).contains(&ratio), "{queues} queues: {point:?}");
+        let ratio = rank_error(queues, 1, 30_000, 1).unwrap() / expected_rank_error(queues);
+        assert!((0.9..1.1).contains(&ratio), "{queues} queues: {ratio}");
     }
-    assert_eq!(rank_errors(8, 4, 500, 3).unwrap(), rank_errors(8, 4, 500, 3).unwrap());
+    assert_eq!(rank_error(8, 4, 500, 3).unwrap(), rank_error(8, 4, 500, 3).unwrap());
 }
 
 /// Changes the 1000th item that it is given.
@@ -59,8 +54,8 @@ impl Peer for Forger {
 fn a_run_that_changes_an_item_is_wrong() {
     let shape = Shape { workload: Workload::InTurn, threads: 1, items: 990 };
     let trial = Trial::new(Duration::from_millis(1), 1);
-    let filled = Filled::new(|| Ok(Forger::default()), shape, &trial).unwrap();
-    assert!(filled.finish().unwrap_err().to_string().contains("not those that went in"));
+    let mut run = measure::runs(Box::new(|| Ok(Box::<Forger>::default())), shape, 1);
+    assert!(run(&trial).unwrap_err().to_string().contains("not those that went in"));
 }
 
 #[test]
@@ -75,28 +70,6 @@ fn every_contestant_runs_and_ours_report_their_error() {
         let ours = |name: &str| name.starts_with("multiqueue") || name.starts_with("relaxed");
         for row in results.rows.iter().filter(|row| row.family != "sssp" && ours(&row.algorithm)) {
             assert!(row.metrics["rank_mean"] > 0.0 && row.metrics["delay_worst"] > 0.0, "{row:?}");
-        }
-    }
-}
-
-#[test]
-fn subjects_pass_in_every_case_and_the_broken_one_fails() {
-    for subject in
-        [super::priority_queues(), super::fifos()].iter().flat_map(|family| family.subjects())
-    {
-        let name = subject.listing.name;
-        if subject.broken {
-            let (setup, plan) = &subject.checks[0];
-            let report = plan.run(&subject.scenario(setup).unwrap()).unwrap();
-            assert_eq!(report.counterexample.expect(name).violation.property, "empty");
-            continue;
-        }
-        for case in &subject.cases {
-            for (threads, queues) in [(1, 1), (3, 2), (9, 1), (2, 20)] {
-                let scenario = subject.scenario(&Setup::new(case, threads, queues, 2)).unwrap();
-                let found = Plan::new().random(5).run(&scenario).unwrap().counterexample;
-                assert!(found.is_none(), "{name} {case} {threads} {queues}: {found:?}");
-            }
         }
     }
 }

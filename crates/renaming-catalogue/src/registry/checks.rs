@@ -5,13 +5,13 @@ use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use renaming_core::SizeError;
+use renaming_harness::verify::{Setup, Subject};
+use renaming_harness::{Error, Listing};
 use renaming_registry::Registry;
 use renaming_sim::check::{Claims, NameLog, Plan, Scenario, Violation};
 use renaming_sim::{Sim, Simulation};
 
 use super::workloads::register::Simulated;
-use renaming_harness::verify::{Setup, Subject};
-use renaming_harness::{Error, Listing};
 
 /// `churn` is register and drop, `scan` adds a scanner, and in `burst` each thread also holds three
 /// entries at a time.
@@ -154,8 +154,9 @@ pub(super) fn growing(listing: Listing) -> Subject {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use renaming_harness::Family;
+
+    use super::*;
 
     #[test]
     fn both_registries_pass_their_checks() {

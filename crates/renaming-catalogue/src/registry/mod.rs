@@ -4,35 +4,31 @@ mod checks;
 mod workloads;
 
 use renaming_core::SizeError;
+use renaming_harness::verify::Subject;
+use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings};
 use renaming_registry::Registry;
 use renaming_sim::Sim;
-
-use renaming_harness::verify::Subject;
-use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Role, Settings};
 use workloads::register;
 use workloads::scan::{self, Counters, SURVIVORS};
 
 const MAX_EPOCH_RESIDENTS: usize = 10_000;
 
 const GROWING: Listing =
-    Listing::algorithm("registry-growing", Role::Ours, "Registry::growing: no capacity, no lock");
+    Listing::ours("registry-growing", "Registry::growing: no capacity, no lock");
 const FIXED: Listing =
-    Listing::algorithm("registry-fixed", Role::Ours, "Registry::new: a value per LevelArray name");
-const SEIZE: Listing = Listing::algorithm(
+    Listing::ours("registry-fixed", "Registry::new: a value per LevelArray name");
+const SEIZE: Listing = Listing::peer(
     "seize",
-    Role::Peer,
     "enter_owned: an id from a locked heap; it also starts and ends a protected section",
 );
-const EPOCH: Listing = Listing::algorithm(
+const EPOCH: Listing = Listing::peer(
     "crossbeam-epoch",
-    Role::Peer,
     "register, pin, drop: allocates a list node; it also pins, and collects garbage",
 );
 const THREAD_LOCAL: Listing =
-    Listing::algorithm("thread-local", Role::Peer, "ThreadLocal::iter, over unpadded values");
-const PADDED_THREAD_LOCAL: Listing = Listing::algorithm(
+    Listing::peer("thread-local", "ThreadLocal::iter, over unpadded values");
+const PADDED_THREAD_LOCAL: Listing = Listing::peer(
     "thread-local-padded",
-    Role::Peer,
     "ThreadLocal::iter, over values that are cache-padded as a registry's are",
 );
 

@@ -4,11 +4,10 @@ mod checks;
 mod contestants;
 mod workloads;
 
+use contestants::{LOCKED, Locked, OURS, SHARDED, SLOTMAP, Slots};
 use renaming_harness::churn::Churn;
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings, cores};
-
-use contestants::{LOCKED, Locked, OURS, SHARDED, SLOTMAP, Slots};
 use workloads::{Work, time};
 
 const ONE: Listing =

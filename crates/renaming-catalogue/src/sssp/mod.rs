@@ -3,13 +3,13 @@
 use std::cell::OnceCell;
 use std::{path::Path, rc::Rc, time::Instant};
 
-use relaxed_queue::QueueConfig;
-use renaming_core::{SizeError, try_boxed_slice};
-
-use crate::graph_error::graph_error;
 use graph_files::search::{Adjacency, Paths, Weight, dijkstra, parallel, parallel_with, roads};
 use graph_files::{Options, Weights};
-use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Role, Sample, Settings};
+use relaxed_queue::QueueConfig;
+use renaming_core::{SizeError, try_boxed_slice};
+use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Sample, Settings};
+
+use crate::graph_error::graph_error;
 
 const WORKLOAD: Listing = Listing::new(
     "shortest-paths",
@@ -25,18 +25,9 @@ enum Search {
 }
 
 const SEARCHES: [(Search, Listing); 3] = [
-    (
-        Search::Tuned,
-        Listing::algorithm("multiqueue-sssp", Role::Ours, "what `renaming-lab sssp` runs"),
-    ),
-    (
-        Search::Paper,
-        Listing::algorithm("multiqueue-sssp-paper", Role::Ours, "the same on the plain form"),
-    ),
-    (
-        Search::Dijkstra,
-        Listing::algorithm("dijkstra", Role::Baseline, "a BinaryHeap, always on one thread"),
-    ),
+    (Search::Tuned, Listing::ours("multiqueue-sssp", "what `renaming-lab sssp` runs")),
+    (Search::Paper, Listing::ours("multiqueue-sssp-paper", "the same on the plain form")),
+    (Search::Dijkstra, Listing::baseline("dijkstra", "a BinaryHeap, always on one thread")),
 ];
 
 /// Times a search on so many threads.

@@ -1,15 +1,13 @@
 //! `tl2`: the paper's Figures 1(c) to 1(e), commits and aborts on each clock.
 
-use super::contestants::CLOCKS;
-use super::workloads::{measured, simulated};
-use crate::counter::claims::THREADS;
-use crate::papers::RELAXED;
 use renaming_harness::charts::Basis::{Measured, Simulated};
-use renaming_harness::charts::{Axis, Chart, Series};
-use renaming_harness::reproduce::Statement;
-use renaming_harness::reproduce::within_cores;
-use renaming_harness::reproduce::{Context, Definition, Figure, Findings};
+use renaming_harness::charts::{Axis, Basis, Chart, Series};
+use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Statement, within_cores};
 use renaming_harness::{Error, Listing};
+
+use super::contestants::CLOCKS;
+use super::{simulate::simulated, workloads::two_cells::ours};
+use crate::papers::{RELAXED, RELAXED_THREADS as THREADS};
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("tl2", "commits and aborts by clock, for 10K, 100K and 1M objects"),
@@ -63,7 +61,7 @@ fn run(run: &Context) -> Result<Findings, Error> {
     let sweep = |label, objects| {
         let [commits, aborts] =
             run.sweep(run.repetitions(), clocks, real, |clock, threads, trial| {
-                let (per_second, counts) = measured(clock(threads), threads, objects, trial)?;
+                let (per_second, counts) = ours::<u64>(clock(threads), threads, objects, trial)?;
                 Ok([per_second, 1e3 * counts.aborts_per_commit()])
             })?;
         let [busiest_line, simulated_aborts] =
@@ -133,22 +131,16 @@ fn run(run: &Context) -> Result<Findings, Error> {
 }
 
 fn charts(sweep: Sweep) -> [Chart; 4] {
-    const ABORTS: &str = "aborts for 1,000 commits";
+    let Sweep { label, commits, aborts, simulated_aborts, busiest_line } = sweep;
+    let chart = |basis: Basis, name: &str, title: &str, y: &str, lines| {
+        let (name, title) = (format!("{name}-{label}"), format!("{title}, {label} objects"));
+        basis.chart(&name.to_lowercase(), &title, (Axis::log("threads"), Axis::linear(y)), lines)
+    };
+    let (share, load) = ("aborts for 1,000 commits", "Load on the busiest cache line");
     [
-        (Measured, "commits", "Commits", "commits a second", sweep.commits),
-        (Measured, "aborts", "Aborts", ABORTS, sweep.aborts),
-        (
-            Simulated,
-            "busiest-line",
-            "Load on the busiest cache line",
-            "transfers a commit",
-            sweep.busiest_line,
-        ),
-        (Simulated, "simulated-aborts", "Aborts", ABORTS, sweep.simulated_aborts),
+        chart(Measured, "commits", "Commits", "commits a second", commits),
+        chart(Measured, "aborts", "Aborts", share, aborts),
+        chart(Simulated, "busiest-line", load, "transfers a commit", busiest_line),
+        chart(Simulated, "simulated-aborts", "Aborts", share, simulated_aborts),
     ]
-    .map(|(basis, name, title, y, lines)| {
-        let name = format!("{name}-{}", sweep.label.to_lowercase());
-        let title = format!("{title}, {} objects", sweep.label);
-        basis.chart(&name, &title, (Axis::log("threads"), Axis::linear(y)), lines)
-    })
 }

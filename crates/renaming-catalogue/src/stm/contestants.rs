@@ -1,9 +1,7 @@
 //! The STMs that are compared.
 
 use relaxed_stm::Clock;
-use renaming_harness::{Listing, Role};
-
-use super::workloads::relaxed_clock;
+use renaming_harness::Listing;
 
 /// A clock's listing, and the clock for a number of threads.
 pub(super) type Entry = (Listing, fn(usize) -> Clock);
@@ -25,8 +23,10 @@ pub(crate) const CLOCKS: [Entry; 4] = [
 ];
 pub(super) const PEER: Listing =
     Listing::peer("fast-stm", "a lock and an Arc for each variable, and no clock");
-pub(super) const LOCK: Listing = Listing::algorithm(
-    "global-lock",
-    Role::Baseline,
-    "plain data behind one parking_lot mutex, changed in place",
-);
+pub(super) const LOCK: Listing =
+    Listing::baseline("global-lock", "plain data behind one parking_lot mutex, changed in place");
+
+/// The relaxed clock at the size that its documentation advises.
+pub(super) fn relaxed_clock(threads: usize) -> Clock {
+    Clock::relaxed(threads.saturating_mul(2))
+}

@@ -1,19 +1,20 @@
 //! TL2 on each of its clocks, against another STM and one lock.
 
-mod booking;
-mod boxes;
 mod checks;
 pub(crate) mod claims;
 mod contestants;
-mod ledger;
-mod list;
+mod simulate;
 mod workloads;
 
 use contestants::{CLOCKS, LOCK, PEER};
 use relaxed_stm::Clock;
+use renaming_core::SizeError;
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Sample, Settings, Trial};
-use workloads::{Counts, Measured, check_cells};
+use workloads::two_cells::{self, Record};
+use workloads::{Counts, Measured, booking, list};
+
+const MAX_CELLS: usize = 1 << 24;
 
 const TWO_CELLS: Listing =
     Listing::new("two-cells", "each transaction increments two random cells");
@@ -42,15 +43,15 @@ const WORKLOADS: [Workload; 4] = [
         listing: TWO_CELLS,
         sizes: &[10_000, 100_000, 1_000_000],
         most: usize::MAX,
-        ours: workloads::measured,
-        others: [(PEER, workloads::measured_peer), (LOCK, workloads::locked)],
+        ours: two_cells::ours::<u64>,
+        others: [(PEER, two_cells::peer::<u64>), (LOCK, two_cells::locked::<u64>)],
     },
     Workload {
         listing: TWO_BOXES,
         sizes: &[10_000],
         most: 1 << 20,
-        ours: boxes::ours,
-        others: [(PEER, boxes::peer), (LOCK, boxes::locked)],
+        ours: two_cells::ours::<Record>,
+        others: [(PEER, two_cells::peer::<Record>), (LOCK, two_cells::locked::<Record>)],
     },
     Workload {
         listing: BOOKING,
@@ -69,9 +70,10 @@ const WORKLOADS: [Workload; 4] = [
 ];
 
 impl Workload {
-    fn sizes(&self, settings: &Settings) -> Result<Vec<usize>, Error> {
+    fn sizes(&self, settings: &Settings) -> Result<Vec<usize>, SizeError> {
         let usual = if settings.quick { &self.sizes[..1] } else { self.sizes };
-        settings.capacities_or(usual).into_iter().map(|size| Ok(check_cells(size)?)).collect()
+        let check = |size| SizeError::check("the number of cells", size, 1..=MAX_CELLS);
+        settings.capacities_or(usual).into_iter().map(check).collect()
     }
 
     fn empty(&self, threads: usize, size: usize) -> Benchmark {
@@ -144,7 +146,7 @@ impl Family for Stms {
                 let commits = commits / (10 * threads / cells).clamp(1, 100) as u64;
                 for (listing, clock) in CLOCKS {
                     benchmark.add(listing, move |trial| {
-                        workloads::simulated(clock(threads), threads, cells, commits, trial.seed)
+                        simulate::simulated(clock(threads), threads, cells, commits, trial.seed)
                             .map(|(traffic, counts)| with_counts(traffic.sample(), counts))
                     });
                 }
@@ -164,9 +166,10 @@ impl Family for Stms {
 
 #[cfg(test)]
 mod tests {
+    use renaming_harness::compare;
+
     use super::*;
     use crate::families;
-    use renaming_harness::compare;
 
     #[test]
     fn every_contestant_keeps_the_total_measured_and_simulated() {

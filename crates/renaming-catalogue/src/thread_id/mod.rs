@@ -2,26 +2,18 @@
 
 use std::{ptr::NonNull, sync::atomic::AtomicUsize, thread};
 
+use renaming_harness::timing::repeat;
+use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Sample, Settings, Trial};
 use renaming_registry::ThreadIndex;
 use thread_local::ThreadLocal;
 
-use renaming_harness::timing::repeat;
-use renaming_harness::{
-    Benchmark, Error, Family, Highlight, Listing, Role, Sample, Settings, Trial,
-};
-
-const OURS: Listing =
-    Listing::algorithm("thread-index", Role::Ours, "ThreadIndex::current: a small dense number");
-const THREAD_LOCAL: Listing = Listing::algorithm(
+const OURS: Listing = Listing::ours("thread-index", "ThreadIndex::current: a small dense number");
+const THREAD_LOCAL: Listing = Listing::peer(
     "thread-local-get",
-    Role::Peer,
     "ThreadLocal::get: reads a dense id, and also looks up this thread's value",
 );
-const STD: Listing = Listing::algorithm(
-    "std-thread-id",
-    Role::Peer,
-    "thread::current().id(): unique, but not dense",
-);
+const STD: Listing =
+    Listing::peer("std-thread-id", "thread::current().id(): unique, but not dense");
 const READ: Listing = Listing::new("read-id", "each thread reads its own id, which it already has");
 
 const ROUND: u64 = 2048;

@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
+use renaming_harness::Error;
+use renaming_harness::verify::{Setup, Subject};
+use renaming_scenarios::forest::Shape;
 use renaming_sim::check::{Plan, Scenario, Violation};
 use renaming_sim::{Event, History, Sim, Simulation, linearizable};
 use waitfree_union_find::{UnionBatch, UnionRequest};
 
 use super::scripts::{Call, path, perform, prelude};
 use super::variants::Variant;
-use renaming_harness::Error;
-use renaming_harness::verify::{Setup, Subject};
-use renaming_scenarios::forest::Shape;
 
 /// The search for a linearization is exponential, so threads times rounds stops here.
 const MAX_TURNS: usize = 12;
@@ -207,10 +207,10 @@ fn check_trees(
 
 #[cfg(test)]
 mod tests {
+    use renaming_harness::trace::Trace;
     use renaming_sim::check::Replay;
 
     use super::*;
-    use renaming_harness::trace::Trace;
 
     #[test]
     fn the_sound_subjects_pass_and_the_broken_one_grows_a_chain() {

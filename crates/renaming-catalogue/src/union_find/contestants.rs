@@ -6,13 +6,13 @@ use graph::prelude::{
     Afforest, Components, CsrLayout, DirectedCsrGraph, EdgeList, WccConfig, wcc_afforest,
 };
 use rayon::prelude::*;
+use renaming_harness::{Error, Listing, Sample, Trial};
 use waitfree_union_find::{GrowingUnionFind, PathCompression, UnionFind};
 
 use super::graphs::{Edge, Graph};
 use super::shared::{Egglog, Sliced};
 use super::variants::Variant;
 use super::workloads::{Labelled, components, unions, unions_alone};
-use renaming_harness::{Error, Listing, Role, Sample, Trial};
 
 pub(super) const UNION: Listing =
     Listing::new("union", "threads share a graph's edges, and call union on each");
@@ -134,9 +134,8 @@ pub(super) const CONTESTANTS: [Contestant; 15] = [
         optional: false,
     },
     Contestant {
-        listing: Listing::algorithm(
+        listing: Listing::ours(
             "connected-components",
-            Role::Ours,
             "the bulk path: Rem's algorithm on rayon's pool",
         ),
         workload: COMPONENTS,

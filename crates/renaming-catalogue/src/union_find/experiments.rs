@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use renaming_core::SizeError;
 use renaming_core::memory::{Atomic, Ordering::Relaxed};
+use renaming_harness::Error;
+use renaming_scenarios::forest::Shape;
 use renaming_sim::schedulers::{LockStep, RoundRobin};
 use renaming_sim::{Op, Scheduler, Sim, Simulation};
 use waitfree_union_find::{UnionBatch, UnionRequest};
 
 use super::variants::{Sets, Variant};
-use renaming_harness::Error;
-use renaming_scenarios::forest::Shape;
 
 /// The forest is read again and again during a run, so time grows with the square of this.
 const MAX_ELEMENTS: usize = 1 << 14;

@@ -4,7 +4,6 @@ use std::cell::OnceCell;
 use std::path::PathBuf;
 
 use renaming_core::{Caller, try_boxed_slice};
-
 use renaming_harness::Error;
 
 use crate::graph_error::graph_error;

@@ -15,9 +15,8 @@ use std::rc::Rc;
 
 use contestants::{ALONE, COMPONENTS, CONTESTANTS, UNION};
 use graphs::{Input, Source};
-use renaming_harness::cores;
 use renaming_harness::verify::Subject;
-use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings, Trial};
+use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings, Trial, cores};
 use simulate::{check_nodes, simulate};
 use variants::Variant;
 
@@ -139,8 +138,9 @@ impl Family for UnionFinds {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use renaming_harness::results::Row;
+
+    use super::*;
 
     fn rows(change: impl FnOnce(&mut Settings)) -> Result<Vec<Row>, Error> {
         let mut settings = Settings::quick();

@@ -3,11 +3,11 @@
 use std::fmt;
 
 use renaming_core::memory::Memory;
+use renaming_harness::verify::Setup;
 use renaming_sim::{Sim, note};
 
 use super::graphs::Edge;
 use super::variants::Sets;
-use renaming_harness::verify::Setup;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Call {

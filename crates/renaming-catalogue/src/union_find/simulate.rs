@@ -3,12 +3,12 @@
 use std::{cell::Cell, rc::Rc};
 
 use renaming_core::SizeError;
+use renaming_harness::{Error, Sample};
+use renaming_scenarios::forest::Shape;
 use renaming_sim::{Simulation, schedulers::Random};
 
 use super::graphs::Graph;
 use super::variants::Variant;
-use renaming_harness::{Error, Sample};
-use renaming_scenarios::forest::Shape;
 
 const MAX_NODES: usize = 1 << 20;
 const MAX_EDGES: usize = 8 * MAX_NODES;

@@ -1,10 +1,9 @@
 //! Our union-finds behind one type, for the simulator, where a `match` for each call costs no step.
 
 use renaming_core::memory::{Inspect, Visit};
+use renaming_harness::Listing;
 use renaming_sim::Sim;
 use waitfree_union_find::{GrowingUnionFind, PathCompression, UnionBatch, UnionFind};
-
-use renaming_harness::{Listing, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Variant {
@@ -26,7 +25,7 @@ impl Variant {
                 ("union-find-no-set-root", "union-find without set root: right, but chains grow")
             }
         };
-        Listing::algorithm(name, Role::Ours, summary)
+        Listing::ours(name, summary)
     }
 
     /// It has `len` elements, which its callers have kept to a size that a simulation can run.

@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 use renaming_core::memory::{Memory, Native};
-
-use super::graphs::{Edge, Graph};
 use renaming_harness::timing::pinner;
 use renaming_harness::{Error, Meter, Sample, Trial};
+
+use super::graphs::{Edge, Graph};
 
 /// Measuring a labelling's memory takes a pass of its own, which is left out above this many edges.
 const METERED_EDGES: usize = 1 << 22;

@@ -5,13 +5,13 @@ use std::rc::Rc;
 
 use renaming_core::memory::Ordering::{Relaxed, SeqCst};
 use renaming_core::memory::{Atomic, Inspect, Visit};
+use renaming_harness::Listing;
+use renaming_harness::verify::{Setup, Subject};
 use renaming_sim::check::{Plan, Scenario, Violation};
 use renaming_sim::{Sim, Simulation, note};
 use write_all::{SyncAction, SyncRounds, WriteAll, WriteAllConfig};
 
 use super::contestants::{Algorithm, most_runs};
-use renaming_harness::verify::{Setup, Subject};
-use renaming_harness::{Listing, Role};
 
 /// In `tasks` each task has a completion bit, and in `blocks` each pair of tasks has.
 const CASES: [&str; 2] = ["tasks", "blocks"];
@@ -148,7 +148,7 @@ impl Inspect for ClaimFirst {
 
 fn claim_first() -> Subject {
     let summary = "workers claim tasks from a counter, so a stalled one loses its task";
-    let listing = Listing::algorithm("claim-first", Role::Baseline, summary);
+    let listing = Listing::baseline("claim-first", summary);
     let subject = Subject::new(listing, &CASES[..1], |setup| {
         let tasks = setup.capacity;
         let make = move || ClaimFirst(Atomic::new(0), tasks);
@@ -164,7 +164,7 @@ fn claim_first() -> Subject {
 /// A trace prints a tagged word as 2^32 times its tag, plus its value.
 fn sync_rounds() -> Subject {
     let summary = "a lock-step program on asynchronous workers, with cells tagged by round";
-    let listing = Listing::algorithm("sync-rounds", Role::Ours, summary);
+    let listing = Listing::ours("sync-rounds", summary);
     Subject::new(listing, &["neighbours"], |setup| Ok(neighbours(setup)))
         .property("every worker that returns sees the lock-step result, and no late one changes it")
         .property(PROGRESS)

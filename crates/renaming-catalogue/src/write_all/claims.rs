@@ -1,13 +1,12 @@
 //! `write-all`: the total work against the number of workers.
 
+use renaming_harness::charts::{Axis, Basis::Simulated, Series};
+use renaming_harness::reproduce::{Context, Definition, Findings, Statement, doubling};
+use renaming_harness::{Error, Listing};
+
 use super::contestants::Algorithm;
 use super::simulate::{Schedule, name, work};
 use crate::papers::ANDERSON_WOLL;
-use renaming_harness::charts::{Axis, Basis::Simulated, Series};
-use renaming_harness::reproduce::Statement;
-use renaming_harness::reproduce::doubling;
-use renaming_harness::reproduce::{Context, Definition, Findings};
-use renaming_harness::{Error, Listing};
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("write-all", "work against the number of threads"),

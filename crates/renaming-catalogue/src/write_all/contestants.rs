@@ -1,16 +1,13 @@
 //! The Write-All algorithms, and what they are compared with.
 
 use renaming_core::memory::Memory;
-use renaming_harness::{Listing, Role};
+use renaming_harness::Listing;
 use write_all::{Permutations, WriteAll, WriteAllConfig};
 
-pub(super) const RAYON: Listing = Listing::algorithm(
-    "rayon",
-    Role::Peer,
-    "par_iter: each task once, so it waits for every worker",
-);
+pub(super) const RAYON: Listing =
+    Listing::peer("rayon", "par_iter: each task once, so it waits for every worker");
 pub(super) const EVERYONE: Listing =
-    Listing::algorithm("everyone-does-all", Role::Baseline, "each worker runs every task");
+    Listing::baseline("everyone-does-all", "each worker runs every task");
 
 /// The Write-All algorithms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +31,7 @@ impl Algorithm {
                 ("write-all-two-level", "random orders over groups, then over blocks")
             }
         };
-        Listing::algorithm(name, Role::Ours, summary)
+        Listing::ours(name, summary)
     }
 
     /// A tree's permutations.

@@ -8,7 +8,6 @@ mod workloads;
 
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Sample, Settings};
-
 use simulate::Schedule;
 use workloads::Workload;
 
@@ -86,10 +85,11 @@ fn simulated_benchmark(schedule: Schedule, workers: usize, tasks: usize) -> Benc
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use crate::families;
     use contestants::EVERYONE;
     use renaming_harness::compare;
+
+    use super::*;
+    use crate::families;
 
     fn settings() -> Settings {
         let mut settings = Settings::quick();

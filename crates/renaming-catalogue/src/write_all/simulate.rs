@@ -10,12 +10,12 @@ use std::rc::Rc;
 
 use renaming_core::SizeError;
 use renaming_core::memory::{Atomic, Ordering::Relaxed};
+use renaming_harness::{Error, Listing};
 use renaming_sim::schedulers::LockStep;
 use renaming_sim::{MAX_THREADS, Sim, SimError, Simulation};
 use write_all::WriteAll;
 
 use super::contestants::{Algorithm, EVERYONE, most_runs};
-use renaming_harness::{Error, Listing};
 
 /// The usual sizes.
 pub(crate) const WORKERS: [usize; 8] = [2, 4, 8, 16, 32, 64, 128, 256];

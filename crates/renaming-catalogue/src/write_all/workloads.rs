@@ -14,11 +14,10 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use renaming_core::SizeError;
 use renaming_core::memory::{Memory, Native};
+use renaming_harness::{Benchmark, Error, Listing, Meter, Sample, Settings, cores};
 use write_all::{WriteAll, WriteAllConfig};
 
 use super::contestants::{Algorithm, RAYON};
-use renaming_harness::cores;
-use renaming_harness::{Benchmark, Error, Listing, Meter, Sample, Settings};
 
 const MAX_TASKS: usize = 1 << 26;
 /// This many rounds of [`hash`] take about 100 ns on a Zen 4 core.

@@ -1,10 +1,11 @@
 //! The conclusion's claim that time follows the contention: few processes, in an object made for many.
 
-use super::subjects::Subject;
-use crate::dense::theorems::Theorem;
 use renaming_harness::Error;
 use renaming_harness::charts::{Axis, Basis::Simulated};
 use renaming_harness::reproduce::{Context, Figure, Findings, Statement, doubling};
+
+use super::subjects::Subject;
+use crate::dense::theorems::Theorem;
 
 const CONTENTION: Statement = Statement {
     name: "contention",

@@ -4,22 +4,20 @@ mod contention;
 mod primitives;
 mod subjects;
 
-use super::theorems::Theorem;
-use crate::papers::MOIR_ANDERSON;
 use renaming_harness::charts::{Axis, Basis::Simulated};
 use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Statement};
 use renaming_harness::reproduce::{doubling, no_point};
 use renaming_harness::{Error, Listing};
 use subjects::Subject;
 
+use super::theorems::Theorem;
+use crate::papers::{Formula, MOIR_ANDERSON};
+
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("moir-anderson", "names used and steps against k, for each theorem"),
     paper: MOIR_ANDERSON,
     run,
 };
-
-/// A function of k, and how it is written.
-type Formula = (&'static str, fn(f64) -> f64);
 
 const K: Formula = ("k", |k| k);
 const TRIANGLE: Formula = ("k(k+1)/2", |k| k * (k + 1.0) / 2.0);

@@ -2,12 +2,12 @@
 
 use moir_anderson::{Bitmap, CounterTree, Decrement, OneTimeFolded};
 use renaming_core::Renaming;
+use renaming_harness::Error;
 use renaming_sim::schedulers::{LockStep, Random, RoundRobin};
 use renaming_sim::{Cost, Scheduler, Sim};
 
 use super::primitives::Fused;
 use crate::dense::theorems::{Player, Theorem};
-use renaming_harness::Error;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Subject {

@@ -3,11 +3,11 @@
 use std::{cell::Cell, iter, rc::Rc};
 
 use renaming_core::memory::{Inspect, Memory, Native};
+use renaming_harness::verify::Setup;
 use renaming_sim::check::Scenario;
 use renaming_sim::{History, Sim, Simulation, note, stopping};
 
 use super::judge::{Call, judge};
-use renaming_harness::verify::Setup;
 
 /// - `alternate`: each thread pushes and then pops, so no pop may find the queue empty.
 /// - `relay`: even threads push, and odd threads pop.
@@ -16,39 +16,29 @@ use renaming_harness::verify::Setup;
 /// - `workers`: the threads work through a binary tree of tasks, two for each thread and round.
 pub(super) const CASES: [&str; 4] = ["alternate", "relay", "blocking", "workers"];
 
+/// One thread's way to a queue. It makes a call, and gives the item that came out.
+pub(super) type Port<'a> = Box<dyn FnMut(Call) -> Option<u64> + 'a>;
+
 /// A queue of numbers. One that cannot wait has only the first two cases.
-pub(super) trait Checked: Inspect + 'static {
-    fn port(&self) -> impl Port;
-
-    fn shut(&self) {}
+pub(super) trait Checked: Inspect {
+    fn port(&self) -> Port<'_>;
 }
 
-pub(super) trait Port {
-    fn put(&mut self, item: usize);
+/// Takes the number of internal queues.
+pub(super) type Make = fn(usize) -> Rc<dyn Checked>;
 
-    fn take(&mut self) -> Option<usize>;
-
-    fn take_blocking(&mut self) -> Option<usize> {
-        self.take()
-    }
-
-    fn take_task(&mut self) -> Option<usize> {
-        self.take()
-    }
-}
-
-struct Stage<Q> {
-    queue: Rc<Q>,
-    history: History<Call, Option<usize>>,
+struct Stage {
+    queue: Rc<dyn Checked>,
+    history: History<Call, Option<u64>>,
     taken: Cell<usize>,
     threads: usize,
     rounds: usize,
 }
 
-pub(super) fn scenario<Q: Checked>(setup: &Setup, make: impl Fn(usize) -> Q + 'static) -> Scenario {
+pub(super) fn scenario(setup: &Setup, make: Make) -> Scenario {
     let Setup { case, threads, capacity, rounds, .. } = setup.clone();
     Scenario::new(move |sim| {
-        let queue = Rc::new(make(capacity));
+        let queue = make(capacity);
         sim.describe(queue.clone());
         // Each operation may wait for every other thread, and may look at every internal queue.
         sim.limit_steps(20_000 + (100 * threads * rounds * (threads + capacity)) as u64);
@@ -65,42 +55,40 @@ pub(super) fn scenario<Q: Checked>(setup: &Setup, make: impl Fn(usize) -> Q + 's
             _ => {
                 // This push is outside the simulation, whose seed does not reach it.
                 Native::with_caller(|caller| caller.reseed(0));
-                stage.queue.port().put(*first.push_mut(0));
+                stage.queue.port()(Call::Push(*first.push_mut(0)));
                 sim.spawn_each(threads, &stage, Stage::work);
             }
         }
         move |sim: &Simulation| {
             let mut port = stage.queue.port();
-            let left: Vec<_> = iter::from_fn(|| port.take()).collect();
+            let left: Vec<_> = iter::from_fn(|| port(Call::Pop)).collect();
             judge(&first, &stage.history.events(sim), &left)
         }
     })
 }
 
-impl<Q: Checked> Stage<Q> {
-    fn push(&self, port: &mut impl Port, item: usize) {
-        self.history.record(Call::Push(item), || {
-            port.put(item);
-            None
-        });
-        note(format_args!("pushed {item}"));
-    }
-
-    fn pop(&self, call: Call, pop: impl FnOnce() -> Option<usize>) -> Option<usize> {
-        let item = self.history.record(call, pop);
-        match item {
-            Some(item) => note(format_args!("popped {item}")),
-            None => note(format_args!("popped nothing")),
+impl Stage {
+    fn call(&self, port: &mut Port<'_>, call: Call) -> Option<u64> {
+        let item = self.history.record(call, || port(call));
+        match (call, item) {
+            (Call::Push(item), _) => note(format_args!("pushed {item}")),
+            (Call::Close, _) => note(format_args!("closed")),
+            (_, Some(item)) => note(format_args!("popped {item}")),
+            (_, None) => note(format_args!("popped nothing")),
         }
         self.taken.update(|taken| taken + usize::from(item.is_some()));
         item
+    }
+
+    fn push(&self, port: &mut Port<'_>, item: usize) {
+        self.call(port, Call::Push(item as u64));
     }
 
     fn alternate(&self, thread: usize) {
         let mut port = self.queue.port();
         for round in 0..self.rounds {
             self.push(&mut port, round * self.threads + thread);
-            self.pop(Call::Pop, || port.take());
+            self.call(&mut port, Call::Pop);
         }
     }
 
@@ -110,14 +98,14 @@ impl<Q: Checked> Stage<Q> {
             if thread.is_multiple_of(2) {
                 self.push(&mut port, round * self.threads + thread);
             } else {
-                self.pop(Call::Pop, || port.take());
+                self.call(&mut port, Call::Pop);
             }
         }
     }
 
     fn consume(&self, _: usize) {
         let mut port = self.queue.port();
-        while self.pop(Call::PopBlocking, || port.take_blocking()).is_some() {}
+        while self.call(&mut port, Call::PopBlocking).is_some() {}
     }
 
     /// Closing wakes everyone, so it has to wait: otherwise it would hide a missed wake-up.
@@ -127,17 +115,13 @@ impl<Q: Checked> Stage<Q> {
         while self.taken.get() < items && !stopping() {
             Sim::pause(0);
         }
-        self.history.record(Call::Close, || {
-            self.queue.shut();
-            None
-        });
-        note(format_args!("closed"));
+        self.call(&mut port, Call::Close);
     }
 
     fn work(&self, _: usize) {
         let mut port = self.queue.port();
-        while let Some(task) = self.pop(Call::NextTask, || port.take_task()) {
-            let children = [2 * task + 1, 2 * task + 2].into_iter();
+        while let Some(task) = self.call(&mut port, Call::NextTask) {
+            let children = (1..=2).map(|side| 2 * task as usize + side);
             let children = children.filter(|&child| child < 2 * self.threads * self.rounds);
             children.for_each(|child| self.push(&mut port, child));
         }

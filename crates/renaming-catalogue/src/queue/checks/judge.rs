@@ -6,21 +6,17 @@ use renaming_sim::{Event, check::Violation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Call {
-    Push(usize),
+    Push(u64),
     Pop,
     PopBlocking,
     NextTask,
     Close,
 }
 
-type Operation = Event<Call, Option<usize>>;
+type Operation = Event<Call, Option<u64>>;
 
 /// The queue had the items `first` before `events`, and has those that are `left` after.
-pub(super) fn judge(
-    first: &[usize],
-    events: &[Operation],
-    left: &[usize],
-) -> Result<(), Violation> {
+pub(super) fn judge(first: &[u64], events: &[Operation], left: &[u64]) -> Result<(), Violation> {
     let stays = stays(first, events, left)?;
     for event in events.iter().filter(|event| event.result == Some(None)) {
         let (thread, start, end) = (event.thread, event.start, event.end);
@@ -45,11 +41,7 @@ pub(super) fn judge(
 
 /// For each item, the steps after which it was surely queued: from the last of its push up to the
 /// first of its pop. They are sorted by their starts.
-fn stays(
-    first: &[usize],
-    events: &[Operation],
-    left: &[usize],
-) -> Result<Vec<Range<u64>>, Violation> {
+fn stays(first: &[u64], events: &[Operation], left: &[u64]) -> Result<Vec<Range<u64>>, Violation> {
     let broken = |detail| Violation::new("exactly once", detail);
     let mut pushed: BTreeMap<_, _> = first.iter().map(|&item| (item, 0)).collect();
     for event in events {
@@ -71,7 +63,7 @@ fn stays(
     if let Some(item) = pushed.keys().nth(events.iter().filter(taking).count()) {
         return Err(broken(format!("item {item} was lost")));
     }
-    stays.sort_by_key(|stay| stay.start);
+    stays.sort_unstable_by_key(|stay| stay.start);
     Ok(stays)
 }
 

@@ -5,13 +5,15 @@
 mod cases;
 mod judge;
 
+use std::rc::Rc;
+
+use cases::{CASES, Checked, Make, Port, scenario};
+use judge::Call;
 use relaxed_queue::{MultiQueue, QueueConfig, RelaxedFifo};
 use renaming_core::memory::{Inspect, Memory, Visit};
-use renaming_sim::{Sim, check::Plan};
-
-use cases::{CASES, Checked, Port, scenario};
+use renaming_harness::Listing;
 use renaming_harness::verify::{Setup, Subject};
-use renaming_harness::{Listing, Role};
+use renaming_sim::{Sim, check::Plan};
 
 /// Small, so that a few operations both repeat a draw and make a new one.
 const STICKINESS: usize = 2;
@@ -21,19 +23,19 @@ fn config(queues: usize) -> QueueConfig {
 }
 
 pub(super) fn priority_subjects() -> Vec<Subject> {
-    let paper = |queues| QueueConfig::paper().queues(queues);
-    let single_pass = Listing::algorithm(
+    let single_pass = Listing::baseline(
         "broken-single-pass",
-        Role::Baseline,
         "a pop that gives up after one look at each internal queue",
     );
     vec![
-        sound("multiqueue", "MultiQueue handles, with stickiness 2", |m| keyed::<u32>(config(m))),
-        sound("multiqueue-paper", "the plain form", move |m| keyed::<u32>(paper(m))),
+        sound("multiqueue", "MultiQueue handles, with stickiness 2", |m| keyed::<u64>(config(m))),
+        sound("multiqueue-paper", "the plain form", |m| {
+            keyed::<u64>(QueueConfig::paper().queues(m))
+        }),
         sound("multiqueue-any-key", "keys that are compared under the locks", |m| {
             keyed::<u128>(config(m))
         }),
-        Subject::new(single_pass, &CASES[..1], |setup| Ok(scenario(setup, SinglePass::new)))
+        Subject::new(single_pass, &CASES[..1], |setup| Ok(scenario(setup, SinglePass::make)))
             .property(EMPTY)
             .check(Setup::new("alternate", 2, 2, 2), Plan::new().exhaustive(2).random(2_000))
             .broken(),
@@ -42,24 +44,20 @@ pub(super) fn priority_subjects() -> Vec<Subject> {
 
 pub(super) fn fifo_subjects() -> Vec<Subject> {
     vec![sound("relaxed-fifo", "RelaxedFifo handles, with stickiness 2", |queues| {
-        RelaxedFifo::try_with_config_in(1, config(queues), Sim).expect(IN_RANGE)
+        Rc::new(RelaxedFifo::try_with_config_in(1, config(queues), Sim).expect(IN_RANGE))
     })]
 }
 
 const IN_RANGE: &str = "a setup's capacity is a valid number of queues";
 const EMPTY: &str = "None only if the queue was empty at some instant";
 
-fn keyed<K: Ord>(config: QueueConfig) -> MultiQueue<K, usize, Sim> {
-    MultiQueue::try_with_config_in(1, config, Sim).expect(IN_RANGE)
+fn keyed<K: Ord + From<u64> + 'static>(config: QueueConfig) -> Rc<dyn Checked> {
+    Rc::new(MultiQueue::<K, u64, Sim>::try_with_config_in(1, config, Sim).expect(IN_RANGE))
 }
 
-fn sound<Q: Checked>(
-    name: &'static str,
-    summary: &'static str,
-    make: impl Fn(usize) -> Q + Copy + 'static,
-) -> Subject {
+fn sound(name: &'static str, summary: &'static str, make: Make) -> Subject {
     let search = |preemptions| Plan::new().exhaustive(preemptions).random(100);
-    let listing = Listing::algorithm(name, Role::Ours, summary);
+    let listing = Listing::ours(name, summary);
     Subject::new(listing, &CASES, move |setup| Ok(scenario(setup, make)))
         .property("every item comes out exactly once")
         .property(EMPTY)
@@ -76,64 +74,45 @@ fn sound<Q: Checked>(
         .check(Setup::new("workers", 3, 3, 2), Plan::new().random(200))
 }
 
-/// Implements [`Checked`] for a queue, and [`Port`] for its handle. The two structures have the same
-/// methods, but for the key.
-macro_rules! checked {
-    ([$($generics:tt)*] $queue:ty, $handle:ty, $push:expr, $item:expr) => {
-        impl<$($generics)*> Checked for $queue {
-            fn port(&self) -> impl Port {
-                self.handle()
+impl<K: Ord + From<u64>> Checked for MultiQueue<K, u64, Sim> {
+    fn port(&self) -> Port<'_> {
+        let mut handle = self.handle();
+        Box::new(move |call| {
+            match call {
+                Call::Pop => return Some(handle.pop()?.1),
+                Call::PopBlocking => return Some(handle.pop_blocking()?.1),
+                Call::NextTask => return Some(handle.next_task()?.1),
+                Call::Push(item) => handle.push(item.into(), item),
+                Call::Close => self.close(),
             }
-
-            fn shut(&self) {
-                self.close();
-            }
-        }
-
-        impl<$($generics)*> Port for $handle {
-            fn put(&mut self, item: usize) {
-                $push(self, item);
-            }
-
-            fn take(&mut self) -> Option<usize> {
-                self.pop().map($item)
-            }
-
-            fn take_blocking(&mut self) -> Option<usize> {
-                self.pop_blocking().map($item)
-            }
-
-            fn take_task(&mut self) -> Option<usize> {
-                self.next_task().map($item)
-            }
-        }
-    };
+            None
+        })
+    }
 }
 
-checked!(
-    [K: Ord + From<u32> + 'static] MultiQueue<K, usize, Sim>,
-    relaxed_queue::QueueHandle<'_, K, usize, Sim>,
-    |handle: &mut Self, item| handle.push(K::from(item as u32), item),
-    |(_, item)| item
-);
-checked!(
-    [] RelaxedFifo<usize, Sim>,
-    relaxed_queue::FifoHandle<'_, usize, Sim>,
-    Self::push,
-    std::convert::identity
-);
+impl Checked for RelaxedFifo<u64, Sim> {
+    fn port(&self) -> Port<'_> {
+        let mut handle = self.handle();
+        Box::new(move |call| {
+            match call {
+                Call::Pop => return handle.pop(),
+                Call::PopBlocking => return handle.pop_blocking(),
+                Call::NextTask => return handle.next_task(),
+                Call::Push(item) => handle.push(item),
+                Call::Close => self.close(),
+            }
+            None
+        })
+    }
+}
 
 /// Separate exact queues, and a pop that looks at each once. It misses an item that arrives behind it
 /// while another leaves ahead of it.
-struct SinglePass(Vec<MultiQueue<u32, usize, Sim>>);
+struct SinglePass(Vec<Rc<dyn Checked>>);
 
 impl SinglePass {
-    fn new(queues: usize) -> Self {
-        Self((0..queues).map(|_| keyed(QueueConfig::paper().queues(1))).collect())
-    }
-
-    fn random(&self) -> usize {
-        Sim::with_caller(|caller| caller.below(self.0.len()))
+    fn make(queues: usize) -> Rc<dyn Checked> {
+        Rc::new(Self((0..queues).map(|_| keyed::<u64>(QueueConfig::paper().queues(1))).collect()))
     }
 }
 
@@ -146,18 +125,11 @@ impl Inspect for SinglePass {
 }
 
 impl Checked for SinglePass {
-    fn port(&self) -> impl Port {
-        self
-    }
-}
-
-impl Port for &SinglePass {
-    fn put(&mut self, item: usize) {
-        self.0[self.random()].push(item as u32, item);
-    }
-
-    fn take(&mut self) -> Option<usize> {
-        let (before, after) = self.0.split_at(self.random());
-        after.iter().chain(before).find_map(|queue| Some(queue.pop()?.1))
+    fn port(&self) -> Port<'_> {
+        Box::new(|call| {
+            let first = Sim::with_caller(|caller| caller.below(self.0.len()));
+            let parts = if let Call::Push(_) = call { 1 } else { self.0.len() };
+            self.0.iter().cycle().skip(first).take(parts).find_map(|part| part.port()(call))
+        })
     }
 }

@@ -3,13 +3,12 @@
 use std::{cell::Cell, hint::black_box, rc::Rc};
 
 use levelarray::LevelArray;
+use renaming_harness::{Error, Sample, Trial, check, timing::repeat};
 use renaming_registry::Registry;
 use renaming_sim::schedulers::Random;
 use renaming_sim::{Cost, Sim, Simulation, measure};
 
 use super::scan::{Counters, fill};
-use renaming_harness::{Error, Sample, Trial};
-use renaming_harness::{check, timing::repeat};
 
 pub(crate) type Simulated<T> = Registry<T, LevelArray<Sim>, Sim>;
 

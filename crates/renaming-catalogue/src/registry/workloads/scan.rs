@@ -5,11 +5,9 @@ use std::{borrow::Borrow, sync::mpsc, thread};
 
 use crossbeam_utils::CachePadded;
 use parking_lot::RwLock;
+use renaming_harness::{Benchmark, Error, Listing, Meter, Sample, Trial, check, timing::repeat};
 use renaming_registry::{Entry, Registry};
 use thread_local::ThreadLocal;
-
-use renaming_harness::{Benchmark, Error, Meter, Sample, Trial};
-use renaming_harness::{Listing, check, timing::repeat};
 
 /// How many entries outlast a burst.
 pub(crate) const SURVIVORS: usize = 4;

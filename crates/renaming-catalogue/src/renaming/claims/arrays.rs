@@ -5,12 +5,12 @@ use std::ops::Range;
 use levelarray::{LevelArray, LevelArrayConfig};
 use renaming_core::memory::{Memory, Native};
 use renaming_core::{Caller, Full, Name, Renaming};
-
-use super::generators::{Draws, Generator};
 use renaming_harness::Error;
 use renaming_harness::renaming::baselines::{
     FlatArray, LeftToRight, LinearProbing, Probing, Random,
 };
+
+use super::generators::{Draws, Generator};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {

@@ -2,13 +2,12 @@
 
 use std::array;
 
+use renaming_harness::charts::{Axis, Basis::Simulated, Series};
+use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Statement, highest};
+use renaming_harness::{Error, Listing};
+
 use super::arrays::{Array, PAPER, Watched};
 use crate::papers::LEVEL_ARRAY;
-use renaming_harness::charts::{Axis, Basis::Simulated, Series};
-use renaming_harness::reproduce::Statement;
-use renaming_harness::reproduce::highest;
-use renaming_harness::reproduce::{Context, Definition, Figure, Findings};
-use renaming_harness::{Error, Listing};
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("healing", "an overcrowded level drains as names come and go"),

@@ -1,14 +1,15 @@
 //! `levelarray`: the paper's Figure 2, and its remarks on other prefills, sizes and generators.
 
+use renaming_harness::charts::{Axis, Basis::Simulated, Series};
+use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Statement};
+use renaming_harness::reproduce::{highest, lowest, no_point};
+use renaming_harness::{Error, Listing, Trial, results::figure};
+
 use super::arrays::{Kind, LINEAR, PAPER, RANDOM, SCAN};
 use super::generators::Generator;
 use super::workload::Load;
 use super::{throughput, workload};
 use crate::papers::LEVEL_ARRAY;
-use renaming_harness::charts::{Axis, Basis::Simulated, Series};
-use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Statement};
-use renaming_harness::reproduce::{highest, lowest, no_point};
-use renaming_harness::{Error, Listing, Trial, results::figure};
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("levelarray", "throughput and probes, against three simpler arrays"),

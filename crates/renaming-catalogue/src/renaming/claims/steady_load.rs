@@ -1,13 +1,12 @@
 //! `steady-load`: names that stay held while random ones are replaced, which the paper does not run.
 
 use levelarray::LevelArrayConfig;
+use renaming_harness::charts::{Axis, Basis::Simulated};
+use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Source, Statement};
+use renaming_harness::{Error, Listing};
 
 use super::arrays::{Array, Contestant, Kind, PAPER, RANDOM, SCAN, TUNED, Tally, Watched};
 use crate::papers::LEVEL_ARRAY;
-use renaming_harness::charts::{Axis, Basis::Simulated};
-use renaming_harness::reproduce::Statement;
-use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Source};
-use renaming_harness::{Error, Listing};
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("steady-load", "where one probe a level breaks down"),

@@ -3,13 +3,13 @@
 use levelarray::PaperLevelArray;
 use parking_lot::Mutex;
 use renaming_core::Renaming;
-
-use super::arrays::{Array, Kind, LINEAR, PAPER, RANDOM, SCAN, TUNED};
-use super::workload::Load;
 use renaming_harness::charts::{Axis, Basis::Measured, Series};
 use renaming_harness::reproduce::{Context, Figure, Findings, Statement, no_point, within_cores};
 use renaming_harness::timing::timed_loop;
 use renaming_harness::{Error, Trial};
+
+use super::arrays::{Array, Kind, LINEAR, PAPER, RANDOM, SCAN, TUNED};
+use super::workload::Load;
 
 const KEEPS_UP: Statement = Statement {
     name: "throughput",

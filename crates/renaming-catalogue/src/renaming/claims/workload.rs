@@ -1,8 +1,9 @@
 //! The paper's benchmark: each thread keeps some of its names, and takes and returns the rest in turn.
 
+use renaming_harness::Error;
+
 use super::arrays::{Array, Kind, Taken, Tally, Watched};
 use super::generators::Generator;
-use renaming_harness::Error;
 
 /// The paper's N/n.
 const NAMES_EACH: usize = 1000;

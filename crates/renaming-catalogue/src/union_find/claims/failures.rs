@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use renaming_core::memory::{Atomic, Ordering::SeqCst};
+use renaming_harness::Error;
 use renaming_sim::schedulers::LockStep;
 use renaming_sim::{Op, Scheduler, Sim, Simulation};
 
 use crate::union_find::variants::Variant;
-use renaming_harness::Error;
 
 /// One round of path halving: two loads and the compare-and-swap.
 const STEPS_PER_FAILURE: f64 = 3.0;

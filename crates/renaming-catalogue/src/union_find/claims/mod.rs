@@ -4,14 +4,13 @@ mod failures;
 mod random_unions;
 mod ranks_first;
 
-use super::experiments::{Order, equal_rank_chain, lock_step_traversal, lock_step_unions};
-use crate::papers::ANDERSON_WOLL;
 use random_unions::Adversary;
 use renaming_harness::charts::{Axis, Basis::Simulated};
-use renaming_harness::reproduce::Statement;
-use renaming_harness::reproduce::doubling;
-use renaming_harness::reproduce::{Context, Definition, Figure, Findings};
+use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Statement, doubling};
 use renaming_harness::{Error, Listing};
+
+use super::experiments::{Order, equal_rank_chain, lock_step_traversal, lock_step_unions};
+use crate::papers::ANDERSON_WOLL;
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("union-find", "equal-rank chains, set root and random batches"),

@@ -6,9 +6,8 @@
 use std::{iter, ptr, rc::Rc};
 
 use renaming_core::memory::{Atomic, Memory, Ordering::SeqCst};
-use renaming_sim::{Sim, Simulation};
-
 use renaming_harness::Error;
+use renaming_sim::{Sim, Simulation};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Adversary {

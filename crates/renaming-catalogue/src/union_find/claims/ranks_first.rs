@@ -7,10 +7,9 @@ use std::rc::Rc;
 
 use renaming_core::Caller;
 use renaming_core::memory::{Atomic, Ordering::SeqCst};
+use renaming_harness::{Error, check};
 use renaming_sim::schedulers::LockStep;
 use renaming_sim::{Scheduler, Sim, Simulation};
-
-use renaming_harness::{Error, check};
 
 /// Ordered by rank, and for roots then by index.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,27 +3,17 @@
 use std::{cell::RefCell, collections::VecDeque, rc::Rc};
 
 use relaxed_queue::{MultiQueue, QueueConfig};
+use renaming_core::Caller;
 use renaming_core::memory::{Inspect, Memory, Native};
-use renaming_core::{Caller, SizeError};
-use renaming_sim::{MAX_THREADS, Scheduler, Sim, Simulation};
-
-use super::quality::Quality;
-use super::simulate::simulate;
-use super::workloads::{Shape, Workload};
 use renaming_harness::Error;
 use renaming_harness::reproduce::Distribution;
+use renaming_sim::{Scheduler, Sim, Simulation};
+
+use crate::queue::simulate::simulate;
+use crate::queue::workloads::{Shape, Workload};
 
 /// The items in each internal queue, on average. It is far more than two choices let a head lag.
 const DEPTH: usize = 200;
-
-/// One point on priority keys.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct RankErrors {
-    /// What [`expected_rank_error`] gives.
-    pub(crate) theory: f64,
-    /// What the simulated run gave.
-    pub(crate) quality: Quality,
-}
 
 /// The long-run mean rank error of the sequential two-choice process over `queues` queues, from
 /// Walzer and Williams, "A Simple yet Exact Analysis of the MultiQueue".
@@ -32,26 +22,21 @@ pub(crate) fn expected_rank_error(queues: usize) -> f64 {
     5.0 * m / 6.0 - 1.0 + 1.0 / (6.0 * m)
 }
 
-/// Simulates `pairs` pushes and pops by `threads` threads on the paper's form with `queues` queues.
+/// The mean rank error of `pairs` pushes and pops of priorities, on the paper's form with `queues` queues.
 ///
 /// With one thread this is the process of [`expected_rank_error`], and 1,000 pairs a queue come within
 /// a few percent of it. With more, Theorem 7.1 promises a mean of O(m) and a worst of O(m log m) as
 /// long as there are several queues a thread.
-pub(crate) fn rank_errors(
+pub(crate) fn rank_error(
     queues: usize,
     threads: usize,
     pairs: usize,
     seed: u64,
-) -> Result<RankErrors, Error> {
-    SizeError::check("queues", queues, 1..=1 << 14)?;
-    SizeError::check("threads", threads, 1..=MAX_THREADS)?;
-    SizeError::check("pairs", pairs, 1..=1 << 26)?;
-    let config = QueueConfig::paper().queues(queues);
-    let queue = MultiQueue::<u64, u64, Sim>::try_with_config_in(threads, config, Sim)?;
+) -> Result<f64, Error> {
     // The theory takes it that no queue runs empty and that new keys are not near the front.
     let shape = Shape { workload: Workload::Monotonic, threads, items: 1_000 * queues };
-    let quality = simulate(queue, shape, pairs, seed)?.quality;
-    Ok(RankErrors { theory: expected_rank_error(queues), quality })
+    let sample = simulate(shape, QueueConfig::paper().queues(queues), Some(pairs), seed)?;
+    Ok(sample.get("rank_mean").unwrap_or(f64::NAN))
 }
 
 /// What the pops of the paper's Algorithm 2 cost, whose keys are the times of the pushes. The first

@@ -1,15 +1,14 @@
 //! `multiqueue`: how far from the front a pop is, against the number of internal queues.
 
+pub(crate) mod costs;
+
+use costs::{concurrent_costs, expected_rank_error, rank_error, sequential_costs};
+use renaming_harness::charts::{Axis, Basis::Simulated, Series};
+use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Statement, doubling};
+use renaming_harness::{Error, Listing};
 use renaming_sim::schedulers::Random;
 
-pub(crate) use super::experiments::{concurrent_costs, sequential_costs};
-use super::experiments::{expected_rank_error, rank_errors};
-use crate::papers::RELAXED;
-use renaming_harness::charts::{Axis, Basis::Simulated, Series};
-use renaming_harness::reproduce::Statement;
-use renaming_harness::reproduce::doubling;
-use renaming_harness::reproduce::{Context, Definition, Figure, Findings};
-use renaming_harness::{Error, Listing};
+use crate::papers::{Formula, RELAXED};
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("multiqueue", "rank error and the gap between heads, against the queues"),
@@ -39,9 +38,6 @@ const HEADS_SCALED: Statement = Statement {
     says: "That gap is O(log m) when ranks are counted in units of m.",
 };
 
-/// A function of m, and how it is written.
-type Formula = (&'static str, fn(f64) -> f64);
-
 #[derive(Clone, Copy)]
 enum Process {
     Concurrent,
@@ -66,7 +62,7 @@ fn run(run: &Context) -> Result<Findings, Error> {
         let rare = costs.ranks.exceeded_by(1.0 / (m * m) as f64);
         Ok([costs.ranks.mean(), rare, costs.head_gaps.mean()])
     })?;
-    let priorities = rank_errors(most, most / 4, pairs_each * most / 4, run.seed)?;
+    let priorities = rank_error(most, most / 4, pairs_each * most / 4, run.seed)?;
 
     let m_log_m = |m: f64| m * m.log2();
     // A quotient that is level but far too high passes the test of growth, so it has a limit too.
@@ -83,8 +79,8 @@ fn run(run: &Context) -> Result<Findings, Error> {
     };
     let claims = vec![
         bounded(MEAN, "mean rank", &means, ("m", |m| m), 1.25)
-            .beside("The same with priorities as keys", priorities.quality.rank_error.mean)
-            .beside("The same in theory, for the sequential process", priorities.theory),
+            .beside("The same with priorities as keys", priorities)
+            .beside("The same in theory, for the sequential process", expected_rank_error(most)),
         bounded(WORST, "rank that one pop in m^2 exceeds", &rare, ("(m log2 m)", m_log_m), 2.0),
         bounded(HEADS, "mean gap", &gaps, ("log2 m", f64::log2), 10.0).or_because(
             "The heads are m different items, so their ranks span at least m - 1. The proof divides \
@@ -93,7 +89,7 @@ fn run(run: &Context) -> Result<Findings, Error> {
         bounded(HEADS_SCALED, "mean gap", &gaps, ("(m log2 m)", m_log_m), 1.5),
     ];
     let chart = |name, title, lines: [Series; 3], (formula, of): Formula| {
-        let axes = (Axis::log("queues, m"), Axis::log("older items"));
+        let axes = Axis::logs("queues, m", "older items");
         let formula = lines[0].beside(formula, of);
         Simulated.chart(name, title, axes, lines.into_iter().chain([formula]))
     };

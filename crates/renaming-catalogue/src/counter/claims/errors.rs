@@ -1,50 +1,14 @@
-//! The counter experiments of Alistarh, Brown, Kopinsky, Li and Nadiradze, "Distributionally
-//! Linearizable Data Structures", as numbers.
+//! How far a read is from the true count: on the library's counter, and in the sequential process.
 
 use std::{cell::Cell, rc::Rc};
 
 use multicounter::{CounterConfig, MultiCounter};
 use renaming_core::Caller;
 use renaming_core::memory::{Memory, Native};
-use renaming_sim::{Scheduler, Sim, Simulation};
-
-use super::simulate::{Outcome, Simulated, simulate};
-use super::workloads::{self, Workload};
 use renaming_harness::reproduce::Distribution;
 use renaming_harness::traffic::Traffic;
-use renaming_harness::{Error, Trial};
-
-/// Figure 1(a), measured: the paper's increments a second with `counters_per_thread` bins for each
-/// thread. `None` is the one atomic word that it is compared with.
-pub(crate) fn scaling(
-    threads: usize,
-    counters_per_thread: Option<usize>,
-    trial: &Trial,
-) -> Result<f64, Error> {
-    match counters_per_thread {
-        Some(ratio) => {
-            let counter = (threads.saturating_mul(ratio), CounterConfig::paper());
-            workloads::direct(Workload::Increment, threads, counter, trial)
-        }
-        None => workloads::one_word(Workload::Increment, threads, trial),
-    }
-}
-
-/// Figure 1(a), simulated. Throughput is limited by the inverse of `traffic.busiest_line`.
-pub(crate) fn simulated_scaling(
-    threads: usize,
-    counters_per_thread: Option<usize>,
-    increments: u64,
-    seed: u64,
-) -> Result<Outcome, Error> {
-    let paper = CounterConfig::paper();
-    let (counters, config) = counters_per_thread
-        .map_or((1, paper.one_choice()), |ratio| (threads.saturating_mul(ratio), paper));
-    simulate(
-        Simulated { workload: Workload::Increment, threads, counters, config, increments },
-        seed,
-    )
-}
+use renaming_harness::{Error, check};
+use renaming_sim::{Scheduler, Sim, Simulation};
 
 /// The cost of a read in the paper's sequential process, which is written out here so that it owes
 /// nothing to the library: the distance from the true count, after each of `increments`.
@@ -82,7 +46,7 @@ pub(crate) fn concurrent_errors(
         let read = || errors.push(counter.read().abs_diff(count.get()));
         Traffic::of_run(sim, scheduler, increments, read)
     })?;
-    renaming_harness::check::equal("the sum", counter.sum(), count.get())?;
+    check::equal("the sum", counter.sum(), count.get())?;
     Ok(Distribution::of(errors))
 }
 
@@ -119,20 +83,14 @@ pub(crate) fn quality(
             worst_error = read.abs_diff(count).max(worst_error);
         }
         let gap = counter.bins().max().unwrap_or(0) - counter.bins().min().unwrap_or(0);
-        renaming_harness::check::equal("the sum", counter.sum(), count).map(|()| Quality {
-            count,
-            read,
-            worst_error,
-            gap,
-        })
+        check::equal("the sum", counter.sum(), count)?;
+        Ok(Quality { count, read, worst_error, gap })
     };
     (0..points).map(point).collect()
 }
 
 #[cfg(test)]
 mod tests {
-    use std::time::Duration;
-
     use super::*;
 
     #[test]
@@ -142,13 +100,5 @@ mod tests {
         let one = quality(64, paper.one_choice(), 16, 10_000, 1).unwrap();
         assert!(two.iter().all(|point| point.gap < 18 && point.worst_error <= 3 * 64 * 6));
         assert!(one[15].gap > 2 * one[0].gap && one[15].worst_error > 3 * 64 * 6);
-    }
-
-    #[test]
-    fn more_bins_a_thread_relieve_the_busiest_line() {
-        let busiest = |ratio| simulated_scaling(24, ratio, 10_000, 1).unwrap().traffic.busiest_line;
-        assert!([Some(8), Some(1), None].map(busiest).is_sorted());
-        let trial = Trial::new(Duration::from_millis(1), 1);
-        assert!(scaling(2, Some(2), &trial).unwrap() > 0.0 && scaling(2, Some(0), &trial).is_err());
     }
 }

@@ -3,11 +3,11 @@
 use std::{cell::Cell, rc::Rc};
 
 use multicounter::{CounterConfig, MultiCounter, TrackedCounter};
-use renaming_harness::verify::{self, Setup, Subject};
-use renaming_sim::check::{Scenario, Violation};
+use renaming_harness::verify::{self, PROGRESS, Setup, Subject, Witness};
+use renaming_sim::check::Scenario;
 use renaming_sim::{Sim, Simulation, note};
 
-use super::contestants::TRACKED;
+use crate::counter::contestants::TRACKED;
 
 struct World {
     counter: Rc<TrackedCounter<Sim>>,
@@ -16,7 +16,7 @@ struct World {
     done: Cell<u64>,
     /// The sum of all reports.
     reported: Cell<u64>,
-    violation: Cell<Option<Violation>>,
+    witness: Witness,
 }
 
 impl World {
@@ -36,40 +36,32 @@ impl World {
 
     fn check_total(&self) {
         let (least, total, most) = (self.done.get(), self.counter.total(), self.begun.get());
-        if !(least..=most).contains(&total) {
-            let detail = format!("the total is {total}, and should be from {least} to {most}");
-            self.violation.set(Some(Violation::new("exact total", detail)));
-        }
+        let detail = format_args!("the total is {total}, and should be from {least} to {most}");
+        self.witness.require((least..=most).contains(&total), "exact total", detail);
     }
 }
 
 /// The capacity is the number of bins.
 fn scenario(setup: Setup) -> Scenario {
     Scenario::new(move |sim| {
-        let bins =
-            MultiCounter::try_with_config_in(setup.capacity, CounterConfig::paper().batch(2), Sim);
-        let counter = Rc::new(TrackedCounter::from(
-            bins.expect("a setup's capacity is a valid number of bins"),
-        ));
+        let config = CounterConfig::paper().batch(2);
+        let bins = MultiCounter::try_with_config_in(setup.capacity, config, Sim);
+        let counter = Rc::new(TrackedCounter::from(bins.expect("the number of bins is valid")));
         sim.describe(counter.clone());
-        let (begun, done, reported, violation) = Default::default();
-        let world = Rc::new(World { counter, begun, done, reported, violation });
+        let (begun, done, reported, witness) = Default::default();
+        let world = Rc::new(World { counter, begun, done, reported, witness });
         let rounds = setup.rounds;
         sim.spawn_each(setup.threads, &world, move |world, _| {
             (0..rounds).for_each(|_| world.count_and_report())
         });
         move |sim: &Simulation| {
             world.check_total();
-            // A frozen thread may keep a report to itself.
-            let all_ended = (0..sim.threads()).all(|thread| sim.is_finished(thread));
             let (reported, begun) = (world.reported.get(), world.begun.get());
-            if reported > begun || (all_ended && reported < begun) {
-                return Err(Violation::new(
-                    "reports",
-                    format!("{reported} were reported of {begun}"),
-                ));
-            }
-            world.violation.take().map_or(Ok(()), Err)
+            // A frozen thread may keep a report to itself.
+            let adds_up = reported == begun || (reported < begun && !sim.all_finished());
+            let detail = format_args!("{reported} were reported of {begun}");
+            world.witness.require(adds_up, "reports", detail);
+            world.witness.verdict()
         }
     })
 }
@@ -80,7 +72,7 @@ pub(super) fn subject() -> Subject {
             "a total lies between the counts at its call and its return, with what handles hold",
         )
         .property("each increment is in exactly one report")
-        .property("progress with any one thread frozen at any step")
+        .property(PROGRESS)
         .check(Setup::new("report", 2, 1, 1), verify::search(2))
         .check(Setup::new("report", 6, 2, 2), verify::sample(100))
 }

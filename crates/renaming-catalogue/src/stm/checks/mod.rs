@@ -1,16 +1,18 @@
 //! What `verify` runs on each clock, and on a relaxed one whose Δ is too small.
 
+mod ledger;
+
 use std::rc::Rc;
 
+use ledger::{Balance, Call, Ledger, MOST_EVENTS_TO_ORDER, Sealed};
 use relaxed_stm::{Clock, Stm};
 use renaming_core::SizeError;
+use renaming_harness::verify::{Setup, Subject};
+use renaming_harness::{Error, Listing};
 use renaming_sim::check::{Plan, Scenario};
 use renaming_sim::{Sim, Simulation};
 
 use super::contestants::{CLOCKS, Entry};
-use super::ledger::{Balance, Call, Ledger, MOST_EVENTS_TO_ORDER, Sealed};
-use renaming_harness::verify::{Setup, Subject};
-use renaming_harness::{Error, Listing, Role};
 
 /// The capacity is the number of accounts.
 ///
@@ -25,9 +27,8 @@ use renaming_harness::{Error, Listing, Role};
 const CASES: [&str; 6] = ["transfer", "stalled", "boxed", "impatient", "skew", "retry"];
 
 const SMALL_DELTA: Entry = (
-    Listing::algorithm(
+    Listing::baseline(
         "tl2-small-delta",
-        Role::Baseline,
         "TL2 on a MultiCounter that stamps writes only 1 into the future",
     ),
     |threads| Clock::relaxed_with_delta(2 * threads, 1),
@@ -117,17 +118,6 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_the_small_delta_is_caught() {
-        for subject in subjects() {
-            let found = subject.checks.iter().find_map(|(setup, plan)| {
-                plan.run(&subject.scenario(setup).unwrap()).unwrap().counterexample
-            });
-            let property = found.as_ref().map(|found| found.violation.property);
-            assert_eq!(property, subject.broken.then_some("opacity"), "{subject:?}: {found:?}");
-        }
-    }
-
-    #[test]
     fn a_small_delta_never_tears_or_frees_a_value() {
         let scenario = subject(SMALL_DELTA).scenario(&Setup::new("boxed", 3, 3, 3)).unwrap();
         let violation = |seed| {
@@ -170,25 +160,6 @@ mod tests {
                 }
             }
             assert!(auditor_waited);
-        }
-    }
-
-    #[test]
-    fn every_case_runs_or_is_refused_at_odd_sizes() {
-        for subject in subjects().iter().filter(|subject| !subject.broken) {
-            for (case, (threads, capacity, rounds)) in CASES
-                .iter()
-                .flat_map(|case| [(case, (1, 1, 1)), (case, (9, 1, 2)), (case, (2, 40, 9))])
-            {
-                let setup = Setup::new(case, threads, capacity, rounds);
-                let Ok(scenario) = subject.scenario(&setup) else {
-                    assert_eq!(*case, "skew");
-                    continue;
-                };
-                let verdict =
-                    Replay::new(0).scope(&scenario, |run| run.finish(&mut Random::new(0)));
-                assert_eq!(verdict.unwrap(), Ok(()), "{subject:?} {setup:?}");
-            }
         }
     }
 }

@@ -5,7 +5,7 @@ use multicounter::{CounterConfig, MultiCounter};
 use renaming_core::memory::{Atomic, Memory, Ordering::Relaxed};
 use renaming_core::{SizeError, try_boxed_slice};
 
-use super::counting::{Counter, Counting};
+use crate::counter::workloads::Counter;
 
 /// The batch of a MultiCounter's handles.
 fn batch() -> u64 {
@@ -13,41 +13,36 @@ fn batch() -> u64 {
 }
 
 /// One atomic word, to which each thread adds a batch at a time.
-pub(super) struct Batched<M: Memory> {
+pub(crate) struct Batched<M: Memory> {
     word: CachePadded<Atomic<u64, M>>,
     batch: u64,
 }
 
-pub(super) struct BatchedHandle<'a, M: Memory> {
+struct BatchedHandle<'a, M: Memory> {
     counter: &'a Batched<M>,
     /// What is missing to a full batch.
     room: u64,
 }
 
 impl<M: Memory> Batched<M> {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { word: CachePadded::new(Atomic::new(0)), batch: batch() }
     }
 }
 
 impl<M: Memory> Counter for Batched<M> {
-    type Local<'a> = BatchedHandle<'a, M>;
-
-    fn local(&self, _: usize) -> Self::Local<'_> {
-        BatchedHandle { counter: self, room: self.batch }
+    fn incrementer(&self, _: usize) -> impl FnMut() {
+        let mut handle = BatchedHandle { counter: self, room: self.batch };
+        move || handle.increment()
     }
 
     #[inline]
-    fn estimate(&self) -> u64 {
-        self.word.load(Relaxed)
-    }
-
     fn total(&self) -> u64 {
-        self.estimate()
+        self.word.load(Relaxed)
     }
 }
 
-impl<M: Memory> Counting for BatchedHandle<'_, M> {
+impl<M: Memory> BatchedHandle<'_, M> {
     #[inline]
     fn increment(&mut self) {
         self.room -= 1;
@@ -70,32 +65,30 @@ impl<M: Memory> Drop for BatchedHandle<'_, M> {
 ///
 /// Linux takes a lock for a flush and for a full read. This has none, so it is as quick as the design can
 /// be, and a full read beside a flush can be off by a batch.
-pub(super) struct ThreadCached<M: Memory> {
+pub(crate) struct ThreadCached<M: Memory> {
     shared: Batched<M>,
     cells: Box<[CachePadded<Atomic<u64, M>>]>,
 }
 
-pub(super) struct CachedHandle<'a, M: Memory> {
-    word: &'a Atomic<u64, M>,
-    cell: &'a Atomic<u64, M>,
-    batch: u64,
-}
-
 impl<M: Memory> ThreadCached<M> {
-    pub(super) fn new(threads: usize) -> Result<Self, SizeError> {
+    pub(crate) fn new(threads: usize) -> Result<Self, SizeError> {
         let cells = try_boxed_slice(threads, |_| CachePadded::new(Atomic::new(0)))?;
         Ok(Self { shared: Batched::new(), cells })
     }
 }
 
 impl<M: Memory> Counter for ThreadCached<M> {
-    type Local<'a> = CachedHandle<'a, M>;
-
-    fn local(&self, thread: usize) -> Self::Local<'_> {
-        CachedHandle {
-            word: &self.shared.word,
-            cell: &self.cells[thread],
-            batch: self.shared.batch,
+    fn incrementer(&self, thread: usize) -> impl FnMut() {
+        let (word, cell, batch) = (&self.shared.word, &self.cells[thread], self.shared.batch);
+        move || {
+            let held = cell.load(Relaxed) + 1;
+            if held < batch {
+                cell.store(held, Relaxed);
+            } else {
+                std::hint::cold_path();
+                cell.store(0, Relaxed);
+                word.fetch_add(held, Relaxed);
+            }
         }
     }
 
@@ -107,19 +100,5 @@ impl<M: Memory> Counter for ThreadCached<M> {
     #[inline]
     fn total(&self) -> u64 {
         self.estimate() + self.cells.iter().map(|cell| cell.load(Relaxed)).sum::<u64>()
-    }
-}
-
-impl<M: Memory> Counting for CachedHandle<'_, M> {
-    #[inline]
-    fn increment(&mut self) {
-        let held = self.cell.load(Relaxed) + 1;
-        if held < self.batch {
-            self.cell.store(held, Relaxed);
-        } else {
-            std::hint::cold_path();
-            self.cell.store(0, Relaxed);
-            self.word.fetch_add(held, Relaxed);
-        }
     }
 }

@@ -167,12 +167,11 @@ impl<B: Balance> Ledger<B> {
     pub(super) fn judge(&self, sim: &Simulation) -> Result<(), Violation> {
         self.violations.borrow().first().cloned().map_or(Ok(()), Err)?;
         let events = self.history.events(sim);
-        // A frozen thread may hold locks, and then the final state cannot be read.
-        let is_over = (0..sim.threads()).all(|thread| sim.is_finished(thread));
         let amounts = |tx: &mut relaxed_stm::Snapshot<'_, '_, Sim>| {
             self.accounts.iter().map(|account| Ok(self.open(&tx.read(account)?))).collect()
         };
-        let last: Option<Vec<u64>> = is_over.then(|| self.stm.read_only(amounts));
+        // A frozen thread may hold locks, and then the final state cannot be read.
+        let last: Option<Vec<u64>> = sim.all_finished().then(|| self.stm.read_only(amounts));
 
         // The state counts the calls, so that the last of an order can be held to the final state.
         let model = |(calls, before): &(usize, Vec<u64>), call: &Call| {

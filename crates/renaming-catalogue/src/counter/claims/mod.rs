@@ -1,17 +1,20 @@
 //! `multicounter`: the paper's Figures 1(a) and 1(b), and what the second choice is for.
 
-use multicounter::CounterConfig;
-use renaming_sim::schedulers::Random;
+pub(crate) mod errors;
 
-use super::experiments::{Quality, quality, scaling, simulated_scaling};
-pub(crate) use super::experiments::{concurrent_errors, sequential_errors};
-use crate::papers::RELAXED;
-use renaming_harness::charts::Basis::{Measured, Simulated};
+use errors::{Quality, concurrent_errors, quality};
+use multicounter::{CounterConfig, MultiCounter};
+use renaming_harness::charts::Basis::Measured;
 use renaming_harness::charts::{Axis, Series};
-use renaming_harness::reproduce::Statement;
-use renaming_harness::reproduce::{Context, Definition, Figure, Findings};
+use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Statement};
 use renaming_harness::reproduce::{doubling, within_cores};
-use renaming_harness::{Error, Listing};
+use renaming_harness::{Error, Listing, Trial};
+use renaming_sim::{Sim, schedulers::Random};
+
+use super::contestants::{Direct, OneWord};
+use super::simulate::simulate;
+use super::workloads::{self, Workload::Increment};
+use crate::papers::{RELAXED, RELAXED_THREADS as THREADS};
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("multicounter", "scaling, and the error of a read over time"),
@@ -19,8 +22,6 @@ pub(crate) const EXPERIMENT: Definition = Definition {
     run,
 };
 
-/// The paper's machine has 24 hardware threads.
-pub(crate) const THREADS: [usize; 6] = [1, 2, 4, 8, 12, 24];
 const RATIOS: [(&str, Option<usize>); 5] = [
     ("atomic-u64", None),
     ("1 counter a thread", Some(1)),
@@ -77,13 +78,30 @@ fn run(run: &Context) -> Result<Findings, Error> {
     Ok(found)
 }
 
+/// The paper's increments a second with `ratio` bins for each thread, or on one atomic word.
+fn scaling(threads: usize, ratio: Option<usize>, trial: &Trial) -> Result<f64, Error> {
+    let Some(ratio) = ratio else {
+        return workloads::run(&OneWord::default(), Increment, threads, trial);
+    };
+    let counter = MultiCounter::try_with_config(threads * ratio, CounterConfig::paper())?;
+    workloads::run(&Direct(counter), Increment, threads, trial)
+}
+
+/// The same, simulated. Throughput is limited by the inverse of this load.
+fn busiest_line(threads: usize, ratio: Option<usize>, total: u64, seed: u64) -> Result<f64, Error> {
+    let paper = CounterConfig::paper();
+    let (bins, config) = ratio.map_or((1, paper.one_choice()), |ratio| (threads * ratio, paper));
+    let counter = MultiCounter::try_with_config_in(bins, config, Sim)?;
+    Ok(simulate(counter, Increment, threads, total, seed)?.traffic.busiest_line)
+}
+
 fn by_threads(run: &Context, increments: u64, found: &mut Findings) -> Result<(), Error> {
     let real = within_cores(&THREADS);
     let [speeds] = run.sweep(run.repetitions(), RATIOS, real, |ratio, threads, trial| {
         Ok([scaling(threads, ratio, trial)?])
     })?;
     let [busiest] = run.sweep(1, RATIOS, &THREADS[1..], |ratio, threads, trial| {
-        Ok([simulated_scaling(threads, ratio, increments, trial.seed)?.traffic.busiest_line])
+        Ok([busiest_line(threads, ratio, increments, trial.seed)?])
     })?;
 
     let (most, all) = (real[real.len() - 1], THREADS[THREADS.len() - 1]);
@@ -103,10 +121,8 @@ fn by_threads(run: &Context, increments: u64, found: &mut Findings) -> Result<()
     ]);
     let axes = |y| (Axis::log("threads"), y);
     let (speed, load) = (Axis::linear("increments a second"), Axis::log("transfers an increment"));
-    found.charts.extend([
-        Measured.chart("throughput", "Throughput", axes(speed), speeds),
-        Simulated.chart("busiest-line", "Load on the busiest cache line", axes(load), busiest),
-    ]);
+    found.charts.push(Measured.chart("throughput", "Throughput", axes(speed), speeds));
+    found.plot("busiest-line", "Load on the busiest cache line", axes(load), &busiest);
     Ok(())
 }
 
@@ -127,10 +143,9 @@ fn by_counters(run: &Context, each: u64, found: &mut Findings) -> Result<(), Err
             worsts[at].keeps_to("worst error / (m log m)", "m", m_log_m),
         ]
     }));
-    let lines = [worsts[0].beside("m log2 m", m_log_m)];
-    let axes = (Axis::log("counters, m"), Axis::log("increments off"));
-    let lines = worsts.into_iter().chain(lines);
-    found.charts.push(Simulated.chart("error-by-counters", "Worst error of a read", axes, lines));
+    let lines = [&worsts[..], &[worsts[0].beside("m log2 m", m_log_m)]].concat();
+    let axes = Axis::logs("counters, m", "increments off");
+    found.plot("error-by-counters", "Worst error of a read", axes, &lines);
     Ok(())
 }
 
@@ -166,25 +181,17 @@ fn over_time(run: &Context, stretch: u64, found: &mut Findings) -> Result<(), Er
     let [reads, _] = lines(|point| point.read);
     let exact = reads.beside("true count", |count| count);
     let axes = |y| (Axis::linear("increments"), y);
-    found.charts.extend([
-        Simulated.chart(
-            "reads",
-            "Values read, 64 counters",
-            axes(Axis::linear("value read")),
-            [reads, exact],
-        ),
-        Simulated.chart(
-            "error",
-            "Worst error of a read, 64 counters",
-            axes(Axis::log("increments off")),
-            errors,
-        ),
-        Simulated.chart(
-            "gap",
-            "Gap between 64 counters",
-            axes(Axis::log("fullest less emptiest")),
-            gaps,
-        ),
-    ]);
+    let (values, off) = (Axis::linear("value read"), Axis::log("increments off"));
+    found.plot("reads", "Values read, 64 counters", axes(values), &[reads, exact]);
+    found.plot("error", "Worst error of a read, 64 counters", axes(off), &errors);
+    found.plot("gap", "Gap between 64 counters", axes(Axis::log("fullest less emptiest")), &gaps);
     Ok(())
+}
+
+#[test]
+fn more_bins_a_thread_relieve_the_busiest_line() {
+    let busiest = |ratio| busiest_line(24, ratio, 10_000, 1).unwrap();
+    assert!([Some(8), Some(1), None].map(busiest).is_sorted());
+    let trial = Trial::new(std::time::Duration::from_millis(1), 1);
+    assert!(scaling(2, Some(2), &trial).unwrap() > 0.0 && scaling(2, Some(0), &trial).is_err());
 }

@@ -11,7 +11,7 @@ use renaming_core::memory::{Memory, Native};
 use renaming_core::try_boxed_slice;
 use renaming_harness::{Error, Trial, check};
 
-use super::workloads::{Measured, time};
+use super::{Measured, time};
 
 const SEATS: usize = 4;
 const OFFERS: usize = 16;
@@ -68,7 +68,7 @@ fn checked(measured: Measured, cells: impl Iterator<Item = usize>) -> Result<Mea
     Ok(measured)
 }
 
-pub(super) fn ours(
+pub(crate) fn ours(
     clock: Clock,
     threads: usize,
     flights: usize,
@@ -93,7 +93,7 @@ pub(super) fn ours(
     checked(measured, cells.iter().map(|cell| stm.load(cell)))
 }
 
-pub(super) fn peer(threads: usize, flights: usize, trial: &Trial) -> Result<Measured, Error> {
+pub(crate) fn peer(threads: usize, flights: usize, trial: &Trial) -> Result<Measured, Error> {
     let cells = try_boxed_slice(2 * flights, |at| fast_stm::TVar::new(first_value(at, flights)))?;
     let measured = time(threads, trial, || {
         || {
@@ -108,7 +108,7 @@ pub(super) fn peer(threads: usize, flights: usize, trial: &Trial) -> Result<Meas
     checked(measured, cells.iter().map(fast_stm::TVar::read_atomic))
 }
 
-pub(super) fn locked(threads: usize, flights: usize, trial: &Trial) -> Result<Measured, Error> {
+pub(crate) fn locked(threads: usize, flights: usize, trial: &Trial) -> Result<Measured, Error> {
     let cells = Mutex::new(try_boxed_slice(2 * flights, |cell| first_value(cell, flights))?);
     let measured = time(threads, trial, || {
         || {

@@ -12,10 +12,10 @@ use renaming_core::memory::{Memory, Native};
 use renaming_harness::timing::Tally;
 use renaming_harness::{Error, Trial, check};
 
-use super::workloads::{Measured, time};
+use super::{Measured, time};
 
 /// An operation walks the list, and the peer's is dropped by recursion.
-pub(super) const MOST_KEYS: usize = 2000;
+pub(crate) const MOST_KEYS: usize = 2000;
 
 /// Each operation returns whether the key was there, and how many attempts it took.
 trait SortedList: Sync {
@@ -190,7 +190,7 @@ fn run(
     Ok(measured)
 }
 
-pub(super) fn ours(
+pub(crate) fn ours(
     clock: Clock,
     threads: usize,
     keys: usize,
@@ -200,10 +200,10 @@ pub(super) fn ours(
     run(Ours { head: stm.var(None), stm }, threads, keys, trial)
 }
 
-pub(super) fn peer(threads: usize, keys: usize, trial: &Trial) -> Result<Measured, Error> {
+pub(crate) fn peer(threads: usize, keys: usize, trial: &Trial) -> Result<Measured, Error> {
     run(PeerLink::new(None), threads, keys, trial)
 }
 
-pub(super) fn locked(threads: usize, keys: usize, trial: &Trial) -> Result<Measured, Error> {
+pub(crate) fn locked(threads: usize, keys: usize, trial: &Trial) -> Result<Measured, Error> {
     run(Mutex::<PlainLink>::new(None), threads, keys, trial)
 }

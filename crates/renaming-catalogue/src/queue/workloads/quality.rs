@@ -3,19 +3,21 @@
 //! The *rank error* of a pop is the number of better items that it passed over. The *delay* of an item
 //! is the number of pops that passed over it.
 
-use super::contestants::Item;
 use renaming_harness::{Error, Sample};
+
+/// A key, and a number that no other item has. A FIFO stores the number alone.
+pub(crate) type Item = (u64, u64);
 
 /// An operation on the item with the number `id`.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Event {
+pub(crate) enum Event {
     Push { key: u64, id: usize },
     Pop { id: usize },
 }
 
 /// What makes an item better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Order {
+pub(crate) enum Order {
     Key,
     Arrival,
 }
@@ -45,7 +47,7 @@ pub(crate) struct Quality {
 }
 
 impl Quality {
-    pub(super) fn add_to(self, sample: Sample) -> Sample {
+    pub(crate) fn add_to(self, sample: Sample) -> Sample {
         sample
             .metric("rank_mean", self.rank_error.mean)
             .metric("rank_p99", f64::from(self.rank_error.p99))
@@ -67,7 +69,7 @@ enum Whereabouts {
 /// Replays `log` on a queue that started with `first`, and leaves the first `warm_up` pops out of the
 /// figures. The items' numbers have no gaps. A push that is logged after its item's pop counts as just
 /// before it.
-pub(super) fn replay(
+pub(crate) fn replay(
     first: &[Item],
     log: &[Event],
     order: Order,

@@ -6,33 +6,51 @@ use std::time::Instant;
 use crossbeam_utils::CachePadded;
 use renaming_core::Caller;
 use renaming_core::memory::{Memory, Native};
-
-use super::contestants::{Contestant, Ends};
-use super::quality::{Event, Order, Quality, replay};
-use super::workloads::{NEVER_EMPTY, Shape};
 use renaming_harness::timing::{timed_loop, timed_once};
-use renaming_harness::{Error, Meter, Trial};
+use renaming_harness::{Error, Meter, Sample, Trial, check};
 
-/// Pairs between two looks at the clock.
-const ROUND: u64 = 256;
+use super::quality::{Event, Order, Quality, replay};
+use super::{Contestant, ROUND, Runner, Shape};
+
 /// A thread's run numbers its items from a multiple of 2 to this power.
 const ID_BITS: u32 = 40;
 
+/// One contestant's runs. It keeps one queue for the first `repetitions`.
+pub(crate) fn runs(
+    build: Box<dyn Fn() -> Result<Box<dyn Contestant>, Error>>,
+    shape: Shape,
+    repetitions: usize,
+) -> impl FnMut(&Trial) -> Result<Sample, Error> {
+    let mut kept = None;
+    move |trial| {
+        let filled = kept.take().map_or_else(|| Filled::new(&build, shape, trial), Ok)?;
+        let sample =
+            Sample::throughput(filled.time(trial)?).metric("memory_ratio", filled.memory_ratio);
+        let is_exact = filled.queue.is_exact();
+        if trial.repetition + 1 >= repetitions {
+            filled.finish()?;
+        } else {
+            kept = Some(filled);
+        }
+        Ok(if is_exact { sample } else { quality(&*build()?, shape, trial.seed)?.add_to(sample) })
+    }
+}
+
 /// A queue that is filled once and timed several times, since filling some takes far longer than a trial.
-pub(super) struct Filled<C> {
-    queue: C,
+struct Filled {
+    queue: Box<dyn Contestant>,
     shape: Shape,
     /// For each thread, the sum of the numbers that it pushed less those that it popped.
     balances: Vec<CachePadded<AtomicU64>>,
     /// How many threads have ever run on it.
     runners: AtomicU64,
     /// The most memory that it held while it was filled and warmed up, over the items' own size.
-    pub(super) memory_ratio: Option<f64>,
+    memory_ratio: Option<f64>,
 }
 
-impl<C: Contestant> Filled<C> {
-    pub(super) fn new(
-        build: impl Fn() -> Result<C, Error>,
+impl Filled {
+    fn new(
+        build: &dyn Fn() -> Result<Box<dyn Contestant>, Error>,
         shape: Shape,
         trial: &Trial,
     ) -> Result<Self, Error> {
@@ -44,49 +62,39 @@ impl<C: Contestant> Filled<C> {
             let filled = Self { queue, shape, balances, runners: 1.into(), memory_ratio: None };
             filled.time(trial).map(|_| filled)
         });
-        let own_size = (shape.items * shape.workload.item_bytes()) as f64;
-        Ok(Self { memory_ratio: usage.map(|usage| usage.peak as f64 / own_size), ..filled? })
+        let (filled, own_size) = (filled?, shape.items * shape.workload.item_bytes());
+        let peak = usage.map(|usage| usage.peak.saturating_sub(size_of_val(&*filled.queue)));
+        Ok(Self { memory_ratio: peak.map(|peak| peak as f64 / own_size as f64), ..filled })
     }
 
     /// Pairs a second.
-    pub(super) fn time(&self, trial: &Trial) -> Result<f64, Error> {
+    fn time(&self, trial: &Trial) -> Result<f64, Error> {
         timed_loop(self.shape.threads, trial, |thread| {
-            let runner = self.runners.fetch_add(1, Relaxed);
-            let random = Caller::seeded(trial.seed.rotate_left(24) ^ runner);
+            let number = self.runners.fetch_add(1, Relaxed);
+            let random = Caller::seeded(trial.seed.rotate_left(24) ^ number);
             let (mut handle, workload) = (self.queue.enter(thread), self.shape.workload);
-            let (mut first_id, mut last) = (runner << ID_BITS, 0);
+            let mut runner =
+                Runner { workload, random, next_id: number << ID_BITS, last_popped: 0 };
             move || {
-                let mut balance = 0_u64;
-                for id in first_id..first_id + ROUND {
-                    handle.put((workload.next_key(last, &random), id));
-                    let (key, popped) = handle.take().expect(NEVER_EMPTY);
-                    (last, balance) = (key, balance.wrapping_add(id.wrapping_sub(popped)));
-                }
-                first_id += ROUND;
-                self.balances[thread].fetch_add(balance, Relaxed);
+                self.balances[thread].fetch_add(handle.round(&mut runner), Relaxed);
                 ROUND
             }
         })
     }
 
     /// Empties the queue, and checks that what came out is what went in.
-    pub(super) fn finish(self) -> Result<(), Error> {
+    fn finish(self) -> Result<(), Error> {
         let (mut left, mut sum) = (0, 0_u64);
-        self.queue.drain(|(_, id)| (left, sum) = (left + 1, sum.wrapping_add(id)));
+        self.queue.drain(&mut |(_, id)| (left, sum) = (left + 1, sum.wrapping_add(id)));
         let balances = self.balances.iter().map(|balance| balance.load(Relaxed));
         let expected = (0..self.shape.items as u64).chain(balances).fold(0, u64::wrapping_add);
-        if left != self.shape.items {
-            Err(Error::Wrong(format!("{left} items are left of {}", self.shape.items)))
-        } else if sum != expected {
-            Err(Error::Wrong("the items that came out are not those that went in".to_owned()))
-        } else {
-            Ok(())
-        }
+        check::equal("the number of items left", left, self.shape.items)?;
+        check::that(sum == expected, "the items that came out are not those that went in")
     }
 }
 
 /// Runs the workload on a new queue with each operation's time noted, and replays that.
-pub(super) fn quality<C: Contestant>(queue: &C, shape: Shape, seed: u64) -> Result<Quality, Error> {
+fn quality(queue: &dyn Contestant, shape: Shape, seed: u64) -> Result<Quality, Error> {
     // A FIFO behaves alike at any length, and a shorter one gets past its first items sooner.
     let (items, pairs) = match shape.workload.order() {
         Order::Key => (shape.items, shape.items / 4),
@@ -105,7 +113,7 @@ pub(super) fn quality<C: Contestant>(queue: &C, shape: Shape, seed: u64) -> Resu
         let mut log = vec![(u64::MAX, Event::Pop { id: 0 }); 2 * each];
         log.clear();
         move || {
-            shape.work_logged(&mut queue.enter(thread), (thread, each), seed, |event| {
+            shape.work_logged(&mut *queue.enter(thread), (thread, each), seed, &mut |event| {
                 log.push((start.elapsed().as_nanos() as u64, event));
             });
             log

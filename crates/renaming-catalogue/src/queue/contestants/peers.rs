@@ -6,14 +6,14 @@ use std::sync::{Mutex, MutexGuard};
 
 use crossbeam_queue::{ArrayQueue, SegQueue};
 use crossbeam_skiplist::SkipSet;
+use graph_files::search::Least;
 use kasino::components::PushPopCollection;
 use kasino::{InlineBandit, InlineBanditHandle, WithCapacity, strategy::DCBO};
 
-use super::contestants::{Contestant, Ends, Item};
-use graph_files::search::Least;
+use crate::queue::workloads::{Contestant, Ends, Shape, quality::Item};
 
 /// An exact queue that all threads use through a shared reference.
-pub(super) trait Peer: Default + Sync + 'static {
+pub(crate) trait Peer: Default + Sync + 'static {
     fn push(&self, item: Item);
 
     fn pop(&self) -> Option<Item>;
@@ -22,25 +22,25 @@ pub(super) trait Peer: Default + Sync + 'static {
         items.iter().for_each(|&item| self.push(item));
     }
 
-    fn pop_all(&self, take: impl FnMut(Item)) {
+    fn pop_all(&self, take: &mut dyn FnMut(Item)) {
         std::iter::from_fn(|| self.pop()).for_each(take);
     }
 }
 
 impl<P: Peer> Contestant for P {
-    const EXACT: bool = true;
+    fn is_exact(&self) -> bool {
+        true
+    }
 
-    type Handle<'a> = &'a P;
-
-    fn enter(&self, _: usize) -> &P {
-        self
+    fn enter(&self, _: usize) -> Box<dyn Ends + '_> {
+        Box::new(self)
     }
 
     fn fill(&self, items: &mut [Item]) {
         self.push_all(items);
     }
 
-    fn drain(&self, take: impl FnMut(Item)) {
+    fn drain(&self, take: &mut dyn FnMut(Item)) {
         self.pop_all(take);
     }
 }
@@ -74,7 +74,7 @@ impl Peer for LockedHeap {
         lock(self).pop().map(|Least(key, id)| (key, id))
     }
 
-    fn pop_all(&self, take: impl FnMut(Item)) {
+    fn pop_all(&self, take: &mut dyn FnMut(Item)) {
         lock(self).drain().map(|Least(key, id)| (key, id)).for_each(take);
     }
 }
@@ -84,15 +84,15 @@ impl Peer for LockedHeap {
 pub(super) struct BareHeap(LockedHeap);
 
 impl Contestant for BareHeap {
-    const EXACT: bool = true;
-
-    type Handle<'a> = MutexGuard<'a, BinaryHeap<Least<u64>>>;
-
-    fn enter(&self, _: usize) -> Self::Handle<'_> {
-        lock(&self.0)
+    fn is_exact(&self) -> bool {
+        true
     }
 
-    fn drain(&self, take: impl FnMut(Item)) {
+    fn enter(&self, _: usize) -> Box<dyn Ends + '_> {
+        Box::new(lock(&self.0))
+    }
+
+    fn drain(&self, take: &mut dyn FnMut(Item)) {
         self.0.pop_all(take);
     }
 }
@@ -122,7 +122,7 @@ impl Peer for ParkingHeap {
         self.lock().pop().map(|Least(key, id)| (key, id))
     }
 
-    fn pop_all(&self, take: impl FnMut(Item)) {
+    fn pop_all(&self, take: &mut dyn FnMut(Item)) {
         self.lock().drain().map(|Least(key, id)| (key, id)).for_each(take);
     }
 }
@@ -177,7 +177,7 @@ thread_local! {
     static ARM_CAPACITY: Cell<usize> = const { Cell::new(1) };
 }
 
-pub(super) struct Arm(ArrayQueue<u64>);
+struct Arm(ArrayQueue<u64>);
 
 impl WithCapacity<1> for Arm {
     fn with_capacity() -> Self {
@@ -208,25 +208,32 @@ impl PushPopCollection for Arm {
 }
 
 /// kasino's relaxed FIFO: its two-choice strategy over crossbeam's `ArrayQueue`s.
-pub(super) struct Kasino<const ARMS: usize>(InlineBandit<Arm, DCBO, ARMS, 1>);
+struct Kasino<const ARMS: usize>(InlineBandit<Arm, DCBO, ARMS, 1>);
 
 impl<const ARMS: usize> Kasino<ARMS> {
     /// With room for `items`, and plenty to spare.
-    pub(super) fn new(items: usize) -> Self {
+    fn boxed(items: usize) -> Box<dyn Contestant> {
         ARM_CAPACITY.set(items / ARMS * 9 / 8 + 1024);
-        Self(InlineBandit::new())
+        Box::new(Self(InlineBandit::new()))
+    }
+}
+
+/// With as many internal queues as ours has, rounded up to one of the counts compiled in.
+pub(super) fn kasino(Shape { threads, items, .. }: Shape) -> Box<dyn Contestant> {
+    match threads {
+        1 => Kasino::<4>::boxed(items),
+        2 => Kasino::<8>::boxed(items),
+        3..=4 => Kasino::<16>::boxed(items),
+        5..=8 => Kasino::<32>::boxed(items),
+        _ => Kasino::<64>::boxed(items),
     }
 }
 
 impl<const ARMS: usize> Contestant for Kasino<ARMS> {
-    const EXACT: bool = false;
-
-    type Handle<'a> = InlineBanditHandle<'a, Arm, DCBO, ARMS, 1>;
-
     /// Each fork of a handle draws differently, and all new handles draw alike.
-    fn enter(&self, thread: usize) -> Self::Handle<'_> {
+    fn enter(&self, thread: usize) -> Box<dyn Ends + '_> {
         let root = self.0.buy_in();
-        (0..thread).fold(root.fork(), |_, _| root.fork())
+        Box::new((0..thread).fold(root.fork(), |_, _| root.fork()))
     }
 }
 

@@ -1,10 +1,65 @@
 //! The workloads. In each, every thread pushes an item and then pops one, again and again.
 
-use renaming_core::Caller;
+pub(super) mod measure;
+pub(super) mod quality;
 
-use super::contestants::{Ends, Item};
-use super::quality::{Event, Order};
+use quality::{Event, Item, Order};
+use renaming_core::Caller;
 use renaming_harness::Listing;
+
+/// Pairs between two looks at the clock.
+const ROUND: u64 = 256;
+const NEVER_EMPTY: &str = "a pop found nothing, though each follows a push";
+
+/// A queue, as the workloads use it.
+pub(super) trait Contestant: Sync {
+    /// Whether its order is exact, so that there is no rank error to measure.
+    fn is_exact(&self) -> bool {
+        false
+    }
+
+    /// One thread's way in. No two threads of a run have the same `thread`.
+    fn enter(&self, thread: usize) -> Box<dyn Ends + '_>;
+
+    /// Pushes the first items, which it may reorder.
+    fn fill(&self, items: &mut [Item]) {
+        let mut handle = self.enter(0);
+        items.iter().for_each(|&item| handle.put(item));
+    }
+
+    /// Takes all items out, in any order.
+    fn drain(&self, take: &mut dyn FnMut(Item)) {
+        let mut handle = self.enter(0);
+        std::iter::from_fn(|| handle.take()).for_each(take);
+    }
+}
+
+pub(super) trait Ends {
+    fn put(&mut self, item: Item);
+
+    fn take(&mut self) -> Option<Item>;
+
+    /// The timed loop, which is compiled for each queue. It returns the sum of the numbers that it
+    /// pushed, less those that it popped.
+    fn round(&mut self, runner: &mut Runner) -> u64 {
+        let mut balance = 0_u64;
+        for id in runner.next_id..runner.next_id + ROUND {
+            self.put((runner.workload.next_key(runner.last_popped, &runner.random), id));
+            let (key, popped) = self.take().expect(NEVER_EMPTY);
+            (runner.last_popped, balance) = (key, balance.wrapping_add(id.wrapping_sub(popped)));
+        }
+        runner.next_id += ROUND;
+        balance
+    }
+}
+
+/// What a timed thread keeps between its rounds.
+pub(super) struct Runner {
+    workload: Workload,
+    random: Caller,
+    next_id: u64,
+    last_popped: u64,
+}
 
 /// How the keys are chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,12 +99,12 @@ impl Workload {
         if self == Self::InTurn { Order::Arrival } else { Order::Key }
     }
 
-    pub(super) fn item_bytes(self) -> usize {
+    fn item_bytes(self) -> usize {
         if self == Self::InTurn { size_of::<u64>() } else { size_of::<Item>() }
     }
 
     #[inline(always)]
-    pub(super) fn next_key(self, last_popped: u64, random: &Caller) -> u64 {
+    fn next_key(self, last_popped: u64, random: &Caller) -> u64 {
         match self {
             Self::Monotonic => last_popped.wrapping_add(random.random() >> KEY_BITS),
             Self::Uniform => random.random() >> KEY_BITS,
@@ -76,10 +131,10 @@ impl Shape {
     /// items' numbers go on from those of the first items and of the lower threads, without gaps.
     pub(super) fn work_logged(
         self,
-        handle: &mut impl Ends,
+        handle: &mut dyn Ends,
         (thread, pairs): (usize, usize),
         seed: u64,
-        mut log: impl FnMut(Event),
+        log: &mut dyn FnMut(Event),
     ) {
         let random = Caller::seeded(seed.rotate_left(24) ^ thread as u64);
         let mut last = 0;
@@ -93,5 +148,3 @@ impl Shape {
         }
     }
 }
-
-pub(super) const NEVER_EMPTY: &str = "a pop found nothing, though each follows a push";

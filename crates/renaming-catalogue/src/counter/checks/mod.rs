@@ -1,13 +1,15 @@
 //! What `verify` checks of the counter, and what a student can see in its trace.
 
-use std::{cell::Cell, cell::RefCell, rc::Rc};
+mod tracked;
+
+use std::{cell::Cell, rc::Rc};
 
 use multicounter::{CounterConfig, MultiCounter};
-use renaming_sim::check::{Plan, Scenario, Violation};
+use renaming_harness::verify::{PROGRESS, Setup, Subject, Witness, search};
+use renaming_sim::check::{Plan, Scenario};
 use renaming_sim::{Sim, Simulation, measure, note};
 
 use super::contestants::PAPER;
-use renaming_harness::verify::{Setup, Subject};
 
 /// `increment` is the paper's operation alone, `read` adds an observer, and in `batch` the threads add
 /// small and large amounts through handles, beside an observer. The capacity is the number of bins.
@@ -19,22 +21,17 @@ struct World {
     /// The total of the updates that have begun, and of those that have returned and are flushed.
     begun: Cell<u64>,
     done: Cell<u64>,
-    violation: RefCell<Option<Violation>>,
+    witness: Witness,
 }
 
 impl World {
-    fn expect(&self, holds: bool, property: &'static str, detail: impl FnOnce() -> String) {
-        if !holds {
-            self.violation.borrow_mut().get_or_insert_with(|| Violation::new(property, detail()));
-        }
-    }
-
     fn update(&self, amount: u64, most_steps: u64, update: impl FnOnce()) {
         self.begun.update(|begun| begun + amount);
         let steps = measure(update).1.steps;
         self.done.update(|done| done + amount);
         note(format_args!("added {amount}"));
-        self.expect(steps <= most_steps, "step bound", || format!("an update took {steps} steps"));
+        let detail = format_args!("an update took {steps} steps");
+        self.witness.require(steps <= most_steps, "step bound", detail);
     }
 
     /// One amount that waits in the handle, and one that is too large for the bins.
@@ -55,15 +52,18 @@ impl World {
         for _ in 0..rounds {
             let (estimate, cost) = measure(|| reader.read());
             note(format_args!("estimate {estimate}"));
-            self.expect(cost.steps <= read_steps, "step bound", || format!("a read took {cost:?}"));
-            self.expect(estimate >= shown, "monotonic reads", || {
-                format!("{estimate} after {shown}")
-            });
+            let (quick, rising) = (cost.steps <= read_steps, estimate >= shown);
+            self.witness.require(quick, "step bound", format_args!("a read took {cost:?}"));
+            self.witness.require(
+                rising,
+                "monotonic reads",
+                format_args!("{estimate} after {shown}"),
+            );
             shown = estimate;
 
             let (far, cost) = measure(|| self.counter.has_reached(1 << 60));
-            let detail = || format!("a far threshold gave {far} in {} steps", cost.steps);
-            self.expect(!far && cost.steps <= read_steps, "threshold", detail);
+            let detail = format_args!("a far threshold gave {far} in {} steps", cost.steps);
+            self.witness.require(!far && cost.steps <= read_steps, "threshold", detail);
             let sum = self.check_sum();
             note(format_args!("sum {sum}"));
         }
@@ -71,8 +71,8 @@ impl World {
 
     fn check_sum(&self) -> u64 {
         let (least, sum, most) = (self.done.get(), self.counter.sum(), self.begun.get());
-        let detail = || format!("the sum is {sum}, and should be from {least} to {most}");
-        self.expect((least..=most).contains(&sum), "no lost update", detail);
+        let detail = format_args!("the sum is {sum}, and should be from {least} to {most}");
+        self.witness.require((least..=most).contains(&sum), "no lost update", detail);
         sum
     }
 }
@@ -86,8 +86,8 @@ fn scenario(setup: Setup) -> Scenario {
         sim.describe(counter.clone());
         // No operation waits, so the threads' own step bounds are the limit.
         sim.limit_steps(u64::MAX);
-        let (begun, done, violation) = Default::default();
-        let world = Rc::new(World { counter, begun, done, violation });
+        let (begun, done, witness) = Default::default();
+        let world = Rc::new(World { counter, begun, done, witness });
         sim.spawn_each(setup.threads, &world, move |world, _| {
             for _ in 0..rounds {
                 if batched {
@@ -104,37 +104,25 @@ fn scenario(setup: Setup) -> Scenario {
         }
         move |_: &Simulation| {
             world.check_sum();
-            world.violation.borrow().clone().map_or(Ok(()), Err)
+            world.witness.verdict()
         }
     })
 }
 
-pub(super) fn subject() -> Subject {
-    let search = |preemptions| Plan::new().exhaustive(preemptions).random(100).freeze_each();
+pub(super) fn subjects() -> Vec<Subject> {
+    vec![subject(), tracked::subject()]
+}
+
+fn subject() -> Subject {
     Subject::new(PAPER, &CASES, |setup| Ok(scenario(setup.clone())))
         .property("no lost update; a sum lies between the counts at its call and its return")
         .property(
             "3 steps an increment, and 1 for a read or a far threshold (2 after a large amount)",
         )
         .property("a monotonic reader never goes backwards")
-        .property("progress with any one thread frozen at any step")
+        .property(PROGRESS)
         .check(Setup::new("increment", 3, 2, 2), search(2))
         .check(Setup::new("read", 2, 3, 2), search(2))
         .check(Setup::new("batch", 2, 2, 1), search(2))
         .check(Setup::new("batch", 5, 4, 3), Plan::new().random(100).freeze_many(100))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_check_passes() {
-        for subject in [subject(), super::super::tracked_checks::subject()] {
-            for (setup, plan) in &subject.checks {
-                let found = plan.run(&subject.scenario(setup).unwrap()).unwrap().counterexample;
-                assert!(found.is_none(), "{setup:?}: {found:?}");
-            }
-        }
-    }
 }
