@@ -4,6 +4,7 @@ use core::fmt;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::hint::Hint;
+use crate::hints;
 
 /// A random generator and a few hints, private to one thread. Only speed depends on them.
 ///
@@ -31,10 +32,10 @@ const UNSEEDED: u64 = 0;
 impl Caller {
     /// How many independent sets of hints there are.
     #[doc(hidden)]
-    pub const LANES: usize = 8;
+    pub const LANES: usize = hints::REGISTRY_LANE + 1;
     /// How many hints there are in a lane.
     #[doc(hidden)]
-    pub const HINTS: usize = 16;
+    pub const HINTS: usize = hints::COUNT;
 
     /// A caller that picks a seed unlike any other's when it first draws.
     pub const fn new() -> Self {
@@ -89,6 +90,17 @@ impl Caller {
         let lane = NEXT.load(Relaxed);
         NEXT.store((lane + 1) % (Self::LANES - 1), Relaxed);
         lane
+    }
+
+    /// A random number that tells threads apart, nearly always. It is drawn once for each `lane`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn tag(&self, lane: usize) -> u32 {
+        let tag = self.hint(lane, hints::TAG);
+        if tag.get() == Hint::NONE {
+            tag.set(self.random() >> 33);
+        }
+        tag.get() as u32
     }
 
     /// The hint `number` of `lane`, taken modulo [`Caller::HINTS`] and [`Caller::LANES`].

@@ -21,6 +21,8 @@ mod cold;
 mod error;
 mod held;
 mod hint;
+#[doc(hidden)] // For the workspace's own crates, and no part of the stable API.
+pub mod hints;
 pub mod memory;
 mod name;
 #[doc(hidden)] // For the workspace's own crates, and no part of the stable API.

@@ -5,7 +5,7 @@
 //! first id where they can, so two that like the same line soon meet there, and the loser moves away.
 
 use renaming_core::memory::Memory;
-use renaming_core::{Caller, Hint};
+use renaming_core::{Caller, Hint, hints};
 
 use crate::slots::{LINE, Slots};
 use crate::watch::Watch;
@@ -22,7 +22,7 @@ pub(crate) struct Cursor<'a>(&'a Hint, usize);
 impl<'a> Cursor<'a> {
     #[inline(always)]
     pub(crate) fn of(caller: &'a Caller, lane: usize) -> Self {
-        Self(caller.hint(lane, Caller::HINTS - 4), lane)
+        Self(caller.hint(lane, hints::IDS_CURSOR), lane)
     }
 
     /// Any number at all, since another object may have left the hint.
@@ -53,7 +53,7 @@ impl<'a> Cursor<'a> {
         let mut from = if missed < slots.bytes().len() { missed } else { 0 };
         let mut must_move = taken_by_another || from % LINE == 0;
         // Going on from the last search spreads the free ids evenly, where they are few.
-        let last_found = caller.hint(self.1, Caller::HINTS - 3);
+        let last_found = caller.hint(self.1, hints::LAST_FOUND);
         if !must_move && last_found.word() < slots.bytes().len() {
             from = last_found.word();
         }

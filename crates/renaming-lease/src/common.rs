@@ -9,7 +9,7 @@
 
 use renaming_core::memory::Memory;
 use renaming_core::memory::Ordering::SeqCst;
-use renaming_core::{Caller, Full, Hint};
+use renaming_core::{Caller, Full, Hint, hints};
 
 use crate::runs::{FREE, HELD, Runs};
 
@@ -20,7 +20,8 @@ impl<M: Memory> Runs<M> {
     /// The thread's notes: an index, and which slots from there on were free.
     #[inline(always)]
     fn notes<'c>(&self, caller: &'c Caller) -> (&'c Hint, &'c Hint) {
-        (caller.hint(self.lane, Caller::HINTS - 1), caller.hint(self.lane, Caller::HINTS - 2))
+        let [first, free] = hints::LEASE_NOTES;
+        (caller.hint(self.lane, first), caller.hint(self.lane, free))
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@
 //! writes. It wins another run only when its own are short of room. If no names come back, as in a burst,
 //! it stops keeping runs, so that scans can unmark them afterwards.
 
-use renaming_core::Caller;
+use renaming_core::hints;
 use renaming_core::memory::Memory;
 use renaming_core::memory::Ordering::Relaxed;
 
@@ -110,7 +110,7 @@ impl Ring {
         let count = runs.shape.leasable;
         M::with_caller(|caller| {
             // Where this thread last won a run, so that its brief leases fill one run between them.
-            let home = caller.hint(runs.lane, Caller::HINTS - 3);
+            let home = caller.hint(runs.lane, hints::LAST_FOUND);
             let start = if home.word() < count { home.word() } else { caller.below(count) };
             let near = (start..count).chain(0..start).take(LOOKS);
             let far = (LOOKS..count).take(LOOKS).map(|_| caller.below(count));

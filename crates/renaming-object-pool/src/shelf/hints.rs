@@ -6,28 +6,15 @@
 
 use std::ptr;
 
+use renaming_core::hints::{POOL_CELL, POOL_CELLS, POOL_TAG};
 use renaming_core::memory::{Memory, Ordering::Relaxed};
 use renaming_core::{Caller, Hint};
 
 use super::search::{Place, Shelf};
 
-/// The hints for last cells are these numbers of every lane, just below those of a registry.
-const FIRST_HINT: usize = 6;
-const HINTS: usize = 4;
-
 /// A thread that is past the front looks at the front again about once in this many gets, so that it
 /// comes back to the quicker cells after a burst.
 const LOOK_BACK: usize = 256;
-
-/// A random number that tells threads apart, nearly always.
-#[inline]
-fn tag(caller: &Caller) -> u32 {
-    let tag = caller.hint(Caller::LANES - 2, FIRST_HINT + HINTS);
-    if tag.get() == Hint::NONE {
-        tag.set(caller.random() >> 33);
-    }
-    tag.get() as u32
-}
 
 impl<T, M: Memory> Shelf<T, M> {
     /// The cell that this thread had last. The shelf's address picks the hint, so that a thread can
@@ -35,7 +22,7 @@ impl<T, M: Memory> Shelf<T, M> {
     #[inline(always)]
     fn last<'c>(&self, caller: &'c Caller) -> &'c Hint {
         let which = ptr::from_ref(self).addr() / size_of::<Self>();
-        caller.hint(which, FIRST_HINT + which / Caller::LANES % HINTS)
+        caller.hint(which, POOL_CELL + which / Caller::LANES % POOL_CELLS)
     }
 
     /// The front cell that this thread had last, if it is idle.
@@ -49,7 +36,8 @@ impl<T, M: Memory> Shelf<T, M> {
     pub(super) fn take_another(&self) -> Option<Place<'_, T, M>> {
         M::with_caller(|caller| {
             let last = self.last(caller).get() as usize;
-            let own = if last < self.width { self.take_own(last, tag(caller)) } else { None };
+            let own =
+                if last < self.width { self.take_own(last, caller.tag(POOL_TAG)) } else { None };
             match own {
                 Some(place) => self.last(caller).set(place.0 as u64),
                 None => return self.move_on(last, caller),
@@ -68,8 +56,8 @@ impl<T, M: Memory> Shelf<T, M> {
 
     pub(super) fn settle(&self, index: usize, caller: &Caller) {
         self.last(caller).set(index as u64);
-        if index < self.width && self.settlers[index].load(Relaxed) != tag(caller) {
-            self.settlers[index].store(tag(caller), Relaxed);
+        if index < self.width && self.settlers[index].load(Relaxed) != caller.tag(POOL_TAG) {
+            self.settlers[index].store(caller.tag(POOL_TAG), Relaxed);
         }
     }
 

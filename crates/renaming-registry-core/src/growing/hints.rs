@@ -4,6 +4,7 @@
 //! remembers its slots, and one that finds itself pushed out moves to a random place nearby. A thread
 //! on its own is never pushed out, and its names stay dense.
 
+use renaming_core::hints::{REGISTRY_LANE, REGISTRY_RECENT, REGISTRY_REFUGE, REGISTRY_TAG};
 use renaming_core::memory::{Memory, Ordering::Relaxed};
 use renaming_core::{Caller, Full, Hint};
 
@@ -11,27 +12,17 @@ use super::Table;
 use crate::slot::Place;
 
 /// How many front slots a thread remembers, for those that hold several entries or use several registries.
-const RECENT: usize = 4;
+const RECENT: usize = REGISTRY_RECENT.len();
 
-/// The front slot that this thread took `age` searches ago. It is kept among the last hints of a
-/// lane, which a LevelArray gets to last.
+/// The front slot that this thread took `age` searches ago.
 #[inline(always)]
 fn recent(caller: &Caller, age: usize) -> &Hint {
-    caller.hint(Caller::LANES - 1, Caller::HINTS - 1 - age)
+    caller.hint(REGISTRY_LANE, REGISTRY_RECENT[age])
 }
 
 /// The later block that this thread moved to when it last ran into another.
 fn refuge(caller: &Caller) -> &Hint {
-    caller.hint(Caller::LANES - 1, Caller::HINTS - 1 - RECENT)
-}
-
-/// A random number that tells threads apart, nearly always.
-fn tag(caller: &Caller) -> u32 {
-    let tag = caller.hint(Caller::LANES - 1, Caller::HINTS - 2 - RECENT);
-    if tag.get() == Hint::NONE {
-        tag.set(caller.random() >> 33);
-    }
-    tag.get() as u32
+    caller.hint(REGISTRY_LANE, REGISTRY_REFUGE)
 }
 
 impl<T, M: Memory> Table<T, M> {
@@ -69,7 +60,8 @@ impl<T, M: Memory> Table<T, M> {
     fn claim_near_home(&self, caller: &Caller) -> Option<Place<'_, T, M>> {
         let reach = self.reach.load(Relaxed);
         let remembered = |age| Some(recent(caller, age).get() as usize).filter(|&at| at < reach);
-        let is_mine = |&index: &usize| self.settlers[index].load(Relaxed) == tag(caller);
+        let is_mine =
+            |&index: &usize| self.settlers[index].load(Relaxed) == caller.tag(REGISTRY_TAG);
         let mut others = (1..RECENT).filter_map(remembered).filter(is_mine);
         others.find_map(|index| self.claim_at(index)).or_else(|| {
             remembered(0).filter(|index| !is_mine(index))?;
@@ -95,8 +87,8 @@ impl<T, M: Memory> Table<T, M> {
             // The front is full, and after the burst the search should start from the bottom.
             return (0..RECENT).for_each(|age| recent(caller, age).set(Hint::NONE));
         };
-        if settler.load(Relaxed) != tag(caller) {
-            settler.store(tag(caller), Relaxed);
+        if settler.load(Relaxed) != caller.tag(REGISTRY_TAG) {
+            settler.store(caller.tag(REGISTRY_TAG), Relaxed);
         }
         // It moves to the head of the list.
         let mut carried = index as u64;
