@@ -1,7 +1,7 @@
 //! What one thread can do with a slab that it has to itself.
 //!
 //! No guard is alive then, so a slot's readers and stripes are ignored. There is no read-modify-write or
-//! fence here but in growing, and in the names of a slab that has some.
+//! fence here but in growing, in a thread's first use, and in the names of a slab that has some.
 
 use renaming_core::Renaming;
 use renaming_core::memory::Memory;
@@ -9,6 +9,7 @@ use renaming_core::memory::Ordering::Relaxed;
 
 use crate::segments::SEGMENTS;
 use crate::slot::{self, FREE, LEAVING, LIVE, PHASE, Slot};
+use crate::vacate::Leaving;
 use crate::{Slab, SlabKey};
 
 impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
@@ -35,10 +36,7 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
     pub fn take_mut(&mut self, key: SlabKey) -> Option<T> {
         let slot = self.live_slot(key)?;
         // SAFETY: the slot is live, and the slab is this thread's alone.
-        unsafe {
-            self.evict_alone(slot, key);
-            Some(self.move_value(slot, key))
-        }
+        Some(unsafe { self.move_value::<true>(evict_alone(slot, key)) })
     }
 
     /// Removes the values for which `keep` returns `false`.
@@ -48,8 +46,7 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
             // SAFETY: the slot is live, and the slab is this thread's alone.
             unsafe {
                 if !keep(key, &mut *slot.value_mut()) {
-                    self.evict_alone(slot, key);
-                    self.drop_value(slot, key);
+                    self.drop_value::<true>(evict_alone(slot, key));
                 }
             }
         }
@@ -64,16 +61,14 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
     fn live_slot(&self, key: SlabKey) -> Option<&Slot<T, M>> {
         self.segments.slot(key.index()).filter(|slot| slot::is_live(slot.state.load(Relaxed), key))
     }
+}
 
-    /// # Safety
-    ///
-    /// `slot` is the live slot of `key`, and no other thread has the slab.
-    #[inline(always)]
-    unsafe fn evict_alone(&self, slot: &Slot<T, M>, key: SlabKey) {
-        slot.state.store(slot::state(key.generation(), LEAVING), Relaxed);
-        // SAFETY: the slot is allocated.
-        unsafe { self.notice_removal::<true>(key) };
-    }
+/// Makes the live slot of `key` `LEAVING`, in a slab that no other thread has.
+#[inline(always)]
+fn evict_alone<T, M: Memory>(slot: &Slot<T, M>, key: SlabKey) -> Leaving<'_, T, M> {
+    let seen = slot::state(key.generation(), LEAVING);
+    slot.state.store(seen, Relaxed);
+    Leaving { slot, key, seen }
 }
 
 /// The clone has the same keys, and the same stale ones. Like [`Slab::iter`], it is no snapshot.
@@ -91,6 +86,7 @@ impl<T: Clone> Clone for Slab<T> {
                 Some(value) => {
                     // SAFETY: the clone is not shared yet, and the slot is empty.
                     unsafe { copy.write(T::clone(&value)) };
+                    clone.room.take_alone(index);
                     slot::state(generation, LIVE)
                 }
                 None => slot::state(generation.wrapping_add((seen & PHASE != FREE).into()), FREE),

@@ -6,7 +6,7 @@ use core::{fmt, ops::Deref};
 use renaming_core::Renaming;
 use renaming_core::memory::{Memory, Native};
 
-use crate::readers::{Post, Posted, count_reader};
+use crate::readers::{Post, Posted, count_in};
 use crate::slot::Slot;
 use crate::{Growing, Slab, SlabKey};
 
@@ -25,7 +25,7 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
             Posted::TooLate(post) => drop(guard(Some(post))),
             Posted::No => {}
         }
-        count_reader(slot, key).then(|| guard(None))
+        count_in(slot, key).then(|| guard(None))
     }
 
     /// As [`get`](Self::get), with a guard that keeps the slab alive, for spawned threads and tasks.
@@ -35,7 +35,7 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
     /// As [`get`](Self::get).
     #[inline]
     pub fn get_owned(self: &Arc<Self>, key: SlabKey) -> Option<OwnedSlabRef<T, R, M>> {
-        let found = count_reader(self.segments.slot(key.index())?, key);
+        let found = count_in(self.segments.slot(key.index())?, key);
         found.then(|| OwnedSlabRef { slab: Arc::clone(self), key })
     }
 }
@@ -70,9 +70,10 @@ impl<T, R: Renaming, M: Memory> Deref for SlabRef<'_, T, R, M> {
 impl<T, R: Renaming, M: Memory> Drop for SlabRef<'_, T, R, M> {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.post.is_none_or(Post::clear) {
-            // SAFETY: the reader was counted in, by itself or by a removal.
-            unsafe { self.slab.count_out(self.slot, self.key) };
+        match self.post {
+            Some(post) => self.slab.leave_post(post, self.slot, self.key),
+            // SAFETY: the reader counted itself in.
+            None => unsafe { self.slab.count_out(self.slot, self.key) },
         }
     }
 }

@@ -4,10 +4,11 @@ use core::{fmt, mem};
 
 use renaming_core::memory::Ordering::{Relaxed, Release};
 use renaming_core::memory::{Memory, Native};
-use renaming_core::{Caller, Full, Renaming};
+use renaming_core::{Full, Renaming};
 
-use crate::room::Reserved;
-use crate::slot::{self, LEAVING, LIVE, RESERVED, Slot};
+use crate::slot::{self, FREE, LIVE, RESERVED, Slot};
+use crate::stash::{Spare, Stash};
+use crate::vacate::Leaving;
 use crate::{Growing, Slab, SlabFull, SlabKey};
 
 impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
@@ -76,30 +77,43 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
     /// `ALONE` says that the caller has the slab to itself.
     #[inline(always)]
     fn vacancy<const ALONE: bool>(&self) -> Option<SlabVacancy<'_, T, R, M>> {
-        let (key, slot) = match &self.names {
-            Some(names) => self.reserve_named(names.acquire_index().ok()?),
-            None => M::with_caller(|caller| {
-                match self.room.reserve_at_cursor::<T, ALONE>(&self.segments, caller) {
-                    Some(reserved) => Some(reserved),
-                    None => self.search::<ALONE>(caller),
-                }
-            })?,
+        let (index, slot) = match &self.names {
+            Some(names) => {
+                let index = names.acquire_index().ok()?;
+                (index, self.segments.slot(index).expect("every name has a slot"))
+            }
+            // SAFETY: a pop runs no other code. A spare's slot stays until `shrink_to_fit`, which empties the
+            // stashes first.
+            None => match unsafe { self.stashes.with_mine(Stash::pop) }.flatten() {
+                Some(Spare { index, slot }) => (index, unsafe { &*slot }),
+                None => self.refill::<ALONE>()?,
+            },
         };
-        Some(SlabVacancy { slab: self, slot, key })
+        // The slot is the caller's, and whatever made it so has seen the store that freed it.
+        let seen = slot::moved(slot.state.load(Relaxed), FREE, RESERVED);
+        slot.state.store(seen, Relaxed);
+        Some(SlabVacancy { slab: self, slot, index, seen })
     }
 
-    /// The name makes the slot the caller's, and its acquire has seen the store that freed the slot.
-    #[inline(always)]
-    fn reserve_named(&self, index: usize) -> Reserved<'_, T, M> {
-        let slot = self.segments.slot(index).expect("every name has a slot");
-        let generation = slot::generation(slot.state.load(Relaxed));
-        slot.state.store(slot::state(generation, RESERVED), Relaxed);
-        (SlabKey::new(index, generation), slot)
-    }
-
+    /// Takes a free slot, and more for the thread's stash if it can have one.
+    #[cold]
     #[inline(never)]
-    fn search<const ALONE: bool>(&self, caller: &Caller) -> Option<Reserved<'_, T, M>> {
-        self.room.search::<T, ALONE>(&self.segments, caller, |segment| self.grow(segment).is_ok())
+    fn refill<const ALONE: bool>(&self) -> Option<(usize, &Slot<T, M>)> {
+        self.stashes.open();
+        // SAFETY: it runs no other code.
+        let most = unsafe { self.stashes.with_mine(Stash::next_batch) }.unwrap_or(1);
+        let grow = |segment| self.sweep() || self.grow(segment).is_ok();
+        let mut batch = self.room.take::<T, ALONE>(&self.segments, most, grow)?;
+        let (first, index) = (self.segments.block(batch.first), batch.pop_lowest());
+        // SAFETY: the rest of the batch is the caller's, and `refill` runs no other code.
+        unsafe {
+            // A sweep, or an allocator that uses the slab, may have filled the stash meanwhile.
+            let keep = |stash: &mut Stash<T, M>| stash.refill(batch, first.as_ptr());
+            if batch.bits != 0 && self.stashes.with_mine(keep) != Some(true) {
+                self.room.give::<ALONE>(batch);
+            }
+        }
+        Some((index, &first[index - batch.first]))
     }
 }
 
@@ -117,42 +131,41 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
 pub struct SlabVacancy<'a, T, R: Renaming = Growing, M: Memory = Native> {
     slab: &'a Slab<T, R, M>,
     slot: &'a Slot<T, M>,
-    key: SlabKey,
+    index: usize,
+    /// The slot's state.
+    seen: u64,
 }
 
 impl<T, R: Renaming, M: Memory> SlabVacancy<'_, T, R, M> {
     /// The key that the value will have.
     #[inline]
     pub fn key(&self) -> SlabKey {
-        self.key
+        SlabKey::new(self.index, slot::generation(self.seen))
     }
 
     /// Puts the value in, and gives its key.
     #[inline(always)]
     pub fn insert(self, value: T) -> SlabKey {
-        let (slot, key) = (self.slot, self.key);
+        let (slot, key, seen) = (self.slot, self.key(), self.seen);
         mem::forget(self);
         // SAFETY: the slot is reserved for this vacancy.
         unsafe { slot.write(value) };
         // Release pairs with whoever finds the slot live.
-        slot.state.store(slot::state(key.generation(), LIVE), Release);
+        slot.state.store(slot::moved(seen, RESERVED, LIVE), Release);
         key
     }
 }
 
 impl<T, R: Renaming, M: Memory> Drop for SlabVacancy<'_, T, R, M> {
     fn drop(&mut self) {
-        self.slot.state.swap(slot::state(self.key.generation(), LEAVING), Relaxed);
-        // SAFETY: the slot has no value, and this thread has just made it `LEAVING`.
-        unsafe {
-            self.slab.notice_removal::<false>(self.key);
-            self.slab.vacate(self.slot, self.key);
-        }
+        let leaving = Leaving { slot: self.slot, key: self.key(), seen: self.seen };
+        // SAFETY: the slot is reserved for this vacancy, and has no value.
+        unsafe { self.slab.vacate::<false>(&leaving) };
     }
 }
 
 impl<T, R: Renaming, M: Memory> fmt::Debug for SlabVacancy<'_, T, R, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("SlabVacancy").field(&self.key).finish()
+        f.debug_tuple("SlabVacancy").field(&self.key()).finish()
     }
 }

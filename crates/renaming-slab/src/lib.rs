@@ -1,7 +1,7 @@
 //! A concurrent slab with generational keys. Start at [`Slab`].
 //!
 //! `src/slot.rs` has the life of a slot, `src/readers.rs` how a value outlasts its readers, and
-//! `src/room.rs` how an insert finds a free slot.
+//! `src/stash.rs` and `src/room.rs` how an insert finds a free slot.
 //!
 //! ```
 //! use renaming_slab::Slab;
@@ -22,12 +22,15 @@ mod guard;
 mod insert;
 mod iter;
 mod key;
+mod lazy;
 mod readers;
 mod remove;
 mod room;
 mod segments;
 mod slab;
 mod slot;
+mod stash;
+mod vacate;
 
 pub use error::{SlabFull, SlabInUse};
 pub use guard::{OwnedSlabRef, SlabRef};

@@ -5,40 +5,44 @@
 //! *posts* the key on a line of its own, as with hazard pointers, and only reads the slot.
 //!
 //! There are 32 posts in 8 *stripes*. Counting sets the bit of the thread's stripe in the state, and only a
-//! thread that finds its bit set may post. So a removal reads only the posts of those who have read that
-//! value, and none if nobody has. Each side writes before it reads, so one of them notices the other:
+//! thread that finds its bit set may post. So a removal reads only the posts of those who read in that slot,
+//! and none if nobody does. A slot's next few values inherit its stripes, as they tend to have the same
+//! readers.
 //!
-//! | Reader | Removal |
-//! |---|---|
-//! | post the key | count itself in, and clear the stripes |
-//! | fence | fence |
-//! | check the state, stripe included | count in each reader that has posted the key, and tell it so |
+//! In each of the two races, both sides write before they read, so one of them notices the other:
 //!
-//! From then on the count is exact, and whoever brings it to zero drops the value.
+//! | A reader comes | A removal | | A reader leaves | A removal that has seen it |
+//! |---|---|---|---|---|
+//! | post the key | make it `LEAVING` | | clear the post | make it `REMOVED` |
+//! | fence | fence | | fence | fence |
+//! | check the state | read the posts | | check the state | read the posts again |
+//!
+//! Only the first keeps a value from being dropped under its reader. The second sees to it that the value is
+//! dropped at all. So if it has no destructor, a reader leaves without the fence, and a growing slab looks for
+//! the rare slot that both sides left before it grows.
 
-use renaming_core::memory::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use renaming_core::memory::Ordering::{Acquire, Relaxed, Release};
 use renaming_core::memory::{Atomic, Memory, Native, Visit};
-use renaming_core::{Caller, Hint, SizeError};
+use renaming_core::{Caller, Hint, SizeError, hints};
 
 use crate::SlabKey;
-use crate::segments::Lazy;
-use crate::slot::{self, FIRST_STRIPE, GENERATION, LIVE, PHASE, READER, STRIPES, Slot};
+use crate::lazy::Lazy;
+use crate::slot::{
+    self, CLOSED, FIRST_STRIPE, GENERATION, LIVE, PHASE, READER, READERS, STRIPES, Slot,
+};
 
 const POSTS: usize = 32;
 const STRIPE_COUNT: usize = STRIPES.count_ones() as usize;
+/// A slot forgets its stripes once in this many generations.
+const STRIPES_LAST: u32 = 16;
 
 const EMPTY: u64 = 0;
-/// A removal has counted the reader in.
-const COUNTED: u64 = 1;
-
-/// Half of what the field holds, since each that is counted may be in the middle of counting another.
-const MOST_READERS: u32 = (1 << 20) - 2 * POSTS as u32;
 
 /// A thread that finds its post in use moves to another once in this many times. It may be its own guard
 /// that is in the way, and then moving helps nobody.
 const MOVES_ONCE_IN: usize = 16;
 
-/// `EMPTY`, `COUNTED`, or a key with the top bit of its index set, which no index has.
+/// `EMPTY`, or a key with the top bit of its index set, which no index has.
 #[repr(align(64))]
 pub(crate) struct Post<M: Memory>(Atomic<u64, M>);
 
@@ -48,18 +52,28 @@ fn posted(key: SlabKey) -> u64 {
 }
 
 impl<M: Memory> Post<M> {
-    /// Ends a read, and says whether the reader was counted in meanwhile. Release and Acquire both pair
-    /// with `count_posted`.
+    /// Ends a read. Release pairs with `has_posted`.
     #[inline(always)]
-    pub(crate) fn clear(&self) -> bool {
-        self.0.swap(EMPTY, AcqRel) == COUNTED
+    pub(crate) fn clear(&self, with_fence: bool) {
+        if with_fence {
+            self.0.swap(EMPTY, Release);
+            M::fence_after_update();
+        } else {
+            self.0.store(EMPTY, Release);
+        }
     }
+}
+
+/// The stripes that the slot's value of the generation `next` gets from the one before.
+#[inline(always)]
+pub(crate) fn inherited(seen: u64, next: u32) -> u64 {
+    if next % STRIPES_LAST == 0 { 0 } else { seen & STRIPES }
 }
 
 /// The thread's choice of post, in every slab.
 #[inline(always)]
 fn choice(caller: &Caller) -> &Hint {
-    caller.hint(0, Caller::HINTS - 6)
+    caller.hint(0, hints::SLAB_POST)
 }
 
 #[inline(always)]
@@ -109,7 +123,7 @@ impl<M: Memory> Readers<M> {
     #[inline(always)]
     pub(crate) fn post<T>(&self, slot: &Slot<T, M>, key: SlabKey) -> Posted<'_, M> {
         let number = M::with_caller(|caller| choice(caller).word()) % POSTS;
-        let mask = GENERATION | PHASE | stripe(number);
+        let mask = GENERATION | CLOSED | PHASE | stripe(number);
         let wanted = slot::state(key.generation(), LIVE) | stripe(number);
         let Some(post) = self.posts().get(number) else { return Posted::No };
         if slot.state.load(Relaxed) & mask != wanted {
@@ -119,7 +133,8 @@ impl<M: Memory> Readers<M> {
             M::with_caller(consider_moving);
             return Posted::No;
         }
-        // Pairs with the fence in `count_posted`.
+        // Pairs with the fence in `has_posted`. It also acquires from the post's last `clear`, so that the
+        // next one vouches for both readers.
         M::fence_after_update();
         // Acquire pairs with the insert's store.
         if slot.state.load(Acquire) & mask == wanted {
@@ -129,24 +144,22 @@ impl<M: Memory> Readers<M> {
         }
     }
 
-    /// The removal's side. It comes straight after the exchange that counted the caller in and cleared
-    /// the stripes of `before`.
-    pub(crate) fn count_posted<T>(&self, slot: &Slot<T, M>, key: SlabKey, before: u64) {
+    /// The removal's side: whether a post in the stripes of `seen` has the key. It comes straight after a
+    /// read-modify-write of the state.
+    #[inline(always)]
+    pub(crate) fn has_posted(&self, key: SlabKey, seen: u64) -> bool {
         M::fence_after_update();
-        let (posts, mut stripes) = (self.posts(), (before & STRIPES) / FIRST_STRIPE);
+        let Some(posts) = self.posts().first_chunk::<POSTS>() else { return false };
+        let (mut stripes, mut found) = ((seen & STRIPES) / FIRST_STRIPE, false);
         while stripes != 0 {
-            for post in posts.iter().skip(stripes.trailing_zeros() as usize).step_by(STRIPE_COUNT) {
-                // Acquire, here and on failure: a reader that has left is done with the value.
-                if post.0.load(Acquire) == posted(key) {
-                    slot.state.fetch_add(READER, Relaxed);
-                    if post.0.compare_exchange(posted(key), COUNTED, AcqRel, Acquire).is_err() {
-                        // The caller is still counted, so this is not the last.
-                        slot.state.fetch_sub(READER, Release);
-                    }
-                }
+            let stripe = stripes.trailing_zeros() as usize % STRIPE_COUNT;
+            for row in 0..POSTS / STRIPE_COUNT {
+                // Acquire pairs with `clear`: a reader that has left is done with the value.
+                found |= posts[row * STRIPE_COUNT + stripe].0.load(Acquire) == posted(key);
             }
             stripes &= stripes - 1;
         }
+        found
     }
 
     pub(crate) fn inspect(&self, visit: &mut Visit<'_>) {
@@ -170,32 +183,19 @@ fn consider_moving(caller: &Caller) {
     }
 }
 
-/// Counts the caller in if `key` finds the value, and makes the change `also` in the same step. It gives
-/// the state from before.
+/// Counts a reader in if `key` finds the value, and lets its thread post the next time.
 #[inline(always)]
-pub(crate) fn count_in<T, M: Memory>(
-    slot: &Slot<T, M>,
-    key: SlabKey,
-    also: impl Fn(u64) -> u64,
-) -> Option<u64> {
+pub(crate) fn count_in<T, M: Memory>(slot: &Slot<T, M>, key: SlabKey) -> bool {
+    let stripe = stripe(M::with_caller(|caller| choice(caller).word()));
     let mut seen = slot.state.load(Relaxed);
     while slot::is_live(seen, key) {
-        let new = also(seen) + READER;
-        // A removal always has room, since it is the last to come in.
-        let fits = slot::readers(seen) < MOST_READERS || new & PHASE != LIVE;
+        let fits = seen & READERS != READERS;
         assert!(fits, "a slab's value has a million readers at once: are guards being forgotten?");
-        // Acquire pairs with the insert's store, and with the readers that have left.
-        match slot.state.compare_exchange(seen, new, Acquire, Relaxed) {
-            Ok(_) => return Some(seen),
+        // Acquire pairs with the insert's store.
+        match slot.state.compare_exchange(seen, (seen | stripe) + READER, Acquire, Relaxed) {
+            Ok(_) => return true,
             Err(now) => seen = now,
         }
     }
-    None
-}
-
-/// Counts a reader in, and lets its thread post the next time.
-#[inline(always)]
-pub(crate) fn count_reader<T, M: Memory>(slot: &Slot<T, M>, key: SlabKey) -> bool {
-    let stripe = stripe(M::with_caller(|caller| choice(caller).word()));
-    count_in(slot, key, |seen| seen | stripe).is_some()
+    false
 }

@@ -1,11 +1,16 @@
 //! Taking a value out, beside its readers.
 
+use core::mem;
+
 use renaming_core::Renaming;
 use renaming_core::memory::Memory;
 use renaming_core::memory::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
-use crate::readers::count_in;
-use crate::slot::{self, FREE, LEAVING, LIVE, PHASE, READER, REMOVED, STRIPES, Slot};
+use crate::readers::Post;
+use crate::slot::{
+    self, CLOSED, GENERATION, LEAVING, LIVE, PHASE, READER, READERS, REMOVED, STRIPES, Slot,
+};
+use crate::vacate::Leaving;
 use crate::{Slab, SlabInUse, SlabKey};
 
 impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
@@ -13,12 +18,15 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
     /// on, and the value is dropped now, or else by the last of its readers to leave.
     #[inline(always)]
     pub fn remove(&self, key: SlabKey) -> bool {
-        let Some(slot) = self.segments.slot(key.index()) else { return false };
-        if !self.evict(slot, key, 0) {
-            return self.remove_from_readers(slot, key);
+        let Some(leaving) = self.evict(key) else { return false };
+        // SAFETY: `evict` made it `LEAVING`.
+        unsafe {
+            if self.is_read(key, leaving.seen) {
+                self.leave_to_readers(leaving.slot, key);
+            } else {
+                self.drop_value::<false>(leaving);
+            }
         }
-        // SAFETY: `evict` succeeded.
-        unsafe { self.drop_value(slot, key) };
         true
     }
 
@@ -29,10 +37,12 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
     /// itself waits for ever. [`try_take`](Self::try_take) and [`remove`](Self::remove) never wait.
     #[inline(always)]
     pub fn take(&self, key: SlabKey) -> Option<T> {
-        let slot = self.segments.slot(key.index())?;
-        let won = self.evict(slot, key, 0) || self.outwait_readers(slot, key);
-        // SAFETY: either call leaves the slot `LEAVING`, and its value to this thread.
-        won.then(|| unsafe { self.move_value(slot, key) })
+        let leaving = self.evict(key)?;
+        if self.is_read(key, leaving.seen) {
+            self.outwait_readers(leaving.slot, key);
+        }
+        // SAFETY: `evict` made it `LEAVING`, and nobody reads it.
+        Some(unsafe { self.move_value::<false>(leaving) })
     }
 
     /// As [`take`](Self::take), but it leaves the value where it is rather than wait.
@@ -43,158 +53,179 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
     #[inline]
     pub fn try_take(&self, key: SlabKey) -> Result<Option<T>, SlabInUse> {
         let Some(slot) = self.segments.slot(key.index()) else { return Ok(None) };
-        if !self.evict(slot, key, 0) {
-            let Some(before) = count_in(slot, key, |seen| seen & !STRIPES) else { return Ok(None) };
-            self.readers.count_posted(slot, key, before);
-            if !self.evict(slot, key, READER) {
-                // SAFETY: this call counted itself in.
-                unsafe { self.count_out(slot, key) };
-                return if self.contains(key) { Err(SlabInUse) } else { Ok(None) };
-            }
+        let seen = slot.state.load(Relaxed);
+        if !slot::is_live(seen, key) {
+            return Ok(None);
         }
-        // SAFETY: `evict` succeeded.
-        Ok(Some(unsafe { self.move_value(slot, key) }))
+        let won = match seen & (READERS | STRIPES) {
+            0 => exchange(slot, seen, slot::moved(seen, LIVE, LEAVING)),
+            _ => seen & READERS == 0 && self.evict_unless_posted(slot, key, seen),
+        };
+        if !won {
+            return if self.contains(key) { Err(SlabInUse) } else { Ok(None) };
+        }
+        // SAFETY: this call made it `LEAVING`, and nobody reads it.
+        Ok(Some(unsafe { self.move_value::<false>(Leaving { slot, key, seen }) }))
     }
 
-    /// Makes the slot `LEAVING` and its value the caller's, if the value is live, has no stripes, and has
-    /// just the readers `counted`.
+    /// Makes the slot `LEAVING`, if `key` finds its value.
     #[inline(always)]
-    fn evict(&self, slot: &Slot<T, M>, key: SlabKey, counted: u64) -> bool {
-        let (live, leaving) =
-            (slot::state(key.generation(), LIVE), slot::state(key.generation(), LEAVING));
-        // Acquire pairs with the insert's store, and with `count_out`.
-        let won = slot.state.compare_exchange(live + counted, leaving, Acquire, Relaxed).is_ok();
-        if won {
-            // SAFETY: the slot is allocated.
-            unsafe { self.notice_removal::<false>(key) };
+    fn evict(&self, key: SlabKey) -> Option<Leaving<'_, T, M>> {
+        let slot = self.segments.slot(key.index())?;
+        let mut seen = slot.state.load(Relaxed);
+        while slot::is_live(seen, key) {
+            let leaving = slot::moved(seen, LIVE, LEAVING);
+            // Acquire pairs with the insert's store, and with `count_out`.
+            match slot.state.compare_exchange(seen, leaving, Acquire, Relaxed) {
+                Ok(_) => return Some(Leaving { slot, key, seen }),
+                Err(now) => seen = now,
+            }
+        }
+        None
+    }
+
+    /// As `evict`, from the state `seen` with no readers counted, and only if nobody has posted either.
+    ///
+    /// The key has to work while the posts are read. So the value is first `CLOSED`, which makes new readers
+    /// count themselves, and the caller counts itself too, which keeps the value there.
+    #[inline(never)]
+    fn evict_unless_posted(&self, slot: &Slot<T, M>, key: SlabKey, seen: u64) -> bool {
+        let closed = (seen | CLOSED) + READER;
+        if !exchange(slot, seen, closed) {
+            return false;
+        }
+        let won = !self.readers.has_posted(key, seen)
+            && exchange(slot, closed, slot::moved(seen, LIVE, LEAVING));
+        if !won {
+            // SAFETY: this call counted itself in.
+            unsafe { self.count_out(slot, key) };
         }
         won
     }
 
-    /// Makes a live value `REMOVED`, with the caller and all its readers counted in.
+    /// Whether a value that is no longer live may have readers. `seen` is from the read-modify-write of its
+    /// state that came just before, or from a later Acquire load.
     #[inline(always)]
-    fn withdraw(&self, slot: &Slot<T, M>, key: SlabKey) -> bool {
-        let Some(before) = count_in(slot, key, |seen| seen & !(STRIPES | PHASE) | REMOVED) else {
-            return false;
-        };
-        // SAFETY: the slot is allocated.
-        unsafe { self.notice_removal::<false>(key) };
-        self.readers.count_posted(slot, key, before);
-        true
+    fn is_read(&self, key: SlabKey, seen: u64) -> bool {
+        seen & (READERS | STRIPES) != 0
+            && (seen & READERS != 0 || self.readers.has_posted(key, seen))
     }
 
-    /// As `evict`, after `withdraw`. Nobody can count themselves in by then, so a store is enough.
-    #[inline(always)]
-    fn evict_withdrawn(&self, slot: &Slot<T, M>, key: SlabKey) -> bool {
-        // Acquire pairs with `count_out`.
-        let alone = slot::readers(slot.state.load(Acquire)) == 1;
-        if alone {
-            slot.state.store(slot::state(key.generation(), LEAVING), Relaxed);
-        }
-        alone
-    }
-
-    #[inline(never)]
-    fn remove_from_readers(&self, slot: &Slot<T, M>, key: SlabKey) -> bool {
-        if !self.withdraw(slot, key) {
-            return false;
-        }
-        // SAFETY: either the value is this thread's, or the thread is still counted in.
-        unsafe {
-            if self.evict_withdrawn(slot, key) {
-                self.drop_value(slot, key);
-            } else {
-                self.count_out(slot, key);
-            }
-        }
-        true
-    }
-
-    #[inline(never)]
-    fn outwait_readers(&self, slot: &Slot<T, M>, key: SlabKey) -> bool {
-        if !self.withdraw(slot, key) {
-            return false;
-        }
+    #[cold]
+    fn outwait_readers(&self, slot: &Slot<T, M>, key: SlabKey) {
         let mut attempt = 0_u32;
-        while !self.evict_withdrawn(slot, key) {
+        // Acquire pairs with `count_out`.
+        while self.is_read(key, slot.state.load(Acquire)) {
             M::pause(attempt);
             attempt = attempt.saturating_add(1);
         }
-        true
     }
 
-    /// Ends a counted read, and drops the value if it is removed and this was the last.
+    /// Makes the slot `REMOVED`, for its last reader to finish with.
+    ///
+    /// # Safety
+    ///
+    /// The caller made the slot of `key` `LEAVING`, and its value is still there.
+    #[cold]
+    unsafe fn leave_to_readers(&self, slot: &Slot<T, M>, key: SlabKey) {
+        loop {
+            // Release passes on the value, and Acquire pairs with `count_out`.
+            let seen = slot.state.fetch_sub(LEAVING - REMOVED, AcqRel);
+            // They may have left while it was still `LEAVING`.
+            if self.is_read(key, seen) || !claim(slot, key, seen) {
+                return;
+            }
+            if !self.is_read(key, seen) {
+                // SAFETY: `claim` made it `LEAVING`, and nobody reads it.
+                return unsafe { self.drop_value::<false>(Leaving { slot, key, seen }) };
+            }
+        }
+    }
+
+    /// Drops the value if it is `REMOVED` and nobody reads it. `seen` has the slot's stripes.
+    #[cold]
+    fn finish_removal(&self, slot: &Slot<T, M>, key: SlabKey, seen: u64) {
+        if claim(slot, key, seen) {
+            // SAFETY: `claim` made it `LEAVING`.
+            unsafe {
+                if self.is_read(key, seen & !READERS) {
+                    self.leave_to_readers(slot, key);
+                } else {
+                    self.drop_value::<false>(Leaving { slot, key, seen });
+                }
+            }
+        }
+    }
+
+    /// Whether a value's last reader is sure to notice its removal. If not, `sweep` makes up for it.
+    #[inline(always)]
+    fn is_prompt(&self) -> bool {
+        mem::needs_drop::<T>() || self.names.is_some()
+    }
+
+    /// Ends a read that was posted, and drops the value if it is removed and this was the last.
+    #[inline(always)]
+    pub(crate) fn leave_post(&self, post: &Post<M>, slot: &Slot<T, M>, key: SlabKey) {
+        post.clear(self.is_prompt());
+        let seen = slot.state.load(Relaxed);
+        if seen & PHASE == REMOVED {
+            self.finish_removal(slot, key, seen);
+        }
+    }
+
+    /// As `leave_post`, for a read that was counted.
     ///
     /// # Safety
     ///
     /// The caller is counted in at `slot`, which is that of `key`, and is done with the value.
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) unsafe fn count_out(&self, slot: &Slot<T, M>, key: SlabKey) {
-        // Release publishes this read, and Acquire sees the others'.
-        let before = slot.state.fetch_sub(READER, AcqRel);
-        if before & PHASE == REMOVED && slot::readers(before) == 1 {
-            slot.state.store(slot::state(key.generation(), LEAVING), Relaxed);
-            // SAFETY: every reader has left, and no more can come.
-            unsafe { self.drop_value(slot, key) };
+        // Release publishes this read.
+        let before = slot.state.fetch_sub(READER, Release);
+        if before & (READERS | PHASE) == READER | REMOVED {
+            self.finish_removal(slot, key, before);
         }
     }
 
-    /// # Safety
-    ///
-    /// The caller made the slot of `key` `LEAVING`, and its value is still there.
-    #[inline(always)]
-    pub(crate) unsafe fn move_value(&self, slot: &Slot<T, M>, key: SlabKey) -> T {
-        // SAFETY: the value is the caller's, and is read once.
-        unsafe {
-            let value = slot.value_mut().read();
-            self.vacate(slot, key);
-            value
-        }
-    }
-
-    /// # Safety
-    ///
-    /// As [`move_value`](Self::move_value).
-    #[inline(always)]
-    pub(crate) unsafe fn drop_value(&self, slot: &Slot<T, M>, key: SlabKey) {
-        /// Frees the slot even if the value's destructor panics.
-        struct Vacate<'a, T, R: Renaming, M: Memory>(&'a Slab<T, R, M>, &'a Slot<T, M>, SlabKey);
-
-        impl<T, R: Renaming, M: Memory> Drop for Vacate<'_, T, R, M> {
-            #[inline(always)]
-            fn drop(&mut self) {
-                // SAFETY: the value is gone by now.
-                unsafe { self.0.vacate(self.1, self.2) };
+    /// Frees the slots whose last readers missed their removal, and says whether there were any.
+    pub(crate) fn sweep(&self) -> bool {
+        let mut freed = false;
+        for (index, slot) in self.segments.iter().take_while(|_| !self.is_prompt()) {
+            let seen = slot.state.load(Relaxed);
+            if seen & PHASE == REMOVED {
+                let key = SlabKey::new(index, slot::generation(seen));
+                self.finish_removal(slot, key, seen);
+                freed |= (slot.state.load(Relaxed) ^ seen) & GENERATION != 0;
             }
         }
-
-        let _vacate = Vacate(self, slot, key);
-        // SAFETY: the value is the caller's, and is dropped once.
-        unsafe { slot.value_mut().drop_in_place() };
+        freed
     }
+}
 
-    /// # Safety
-    ///
-    /// The caller made the slot of `key` `LEAVING`, and it has no value.
-    #[inline(always)]
-    pub(crate) unsafe fn vacate(&self, slot: &Slot<T, M>, key: SlabKey) {
-        // Release pairs with the next insert that reserves the slot.
-        slot.state.store(slot::state(key.generation().wrapping_add(1), FREE), Release);
-        match &self.names {
-            // SAFETY: the slab has held the name since the slot was reserved.
-            Some(names) => unsafe { names.release_index(key.index()) },
-            None => self.room.remember(key.index()),
-        }
-    }
+/// Acquire pairs with the insert's store, with `count_out` and with `leave_to_readers`.
+#[inline(always)]
+fn exchange<T, M: Memory>(slot: &Slot<T, M>, seen: u64, new: u64) -> bool {
+    slot.state.compare_exchange(seen, new, Acquire, Relaxed).is_ok()
+}
 
-    /// # Safety
-    ///
-    /// The slot of `key` is allocated.
-    #[inline(always)]
-    pub(crate) unsafe fn notice_removal<const ALONE: bool>(&self, key: SlabKey) {
-        if self.names.is_none() {
-            // SAFETY: the caller's promise is passed on, and a slab without names has its groups.
-            unsafe { self.room.notice_removal::<ALONE>(key.index()) };
+/// Makes the slot `LEAVING` again, if the value of `key` is `REMOVED` there and no reader is counted. `seen`
+/// has the rest of the state, which no longer changes.
+fn claim<T, M: Memory>(slot: &Slot<T, M>, key: SlabKey, seen: u64) -> bool {
+    let removed = slot::state(key.generation(), REMOVED) | seen & (CLOSED | STRIPES);
+    exchange(slot, removed, slot::moved(removed, REMOVED, LEAVING))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn slots_that_their_last_readers_missed_are_used_before_the_slab_grows() {
+        let slab: Slab<usize> = (0..224).collect();
+        for (_, slot) in slab.segments.iter() {
+            slot.state.store(slot::moved(slot.state.load(Relaxed), LIVE, REMOVED), Relaxed);
         }
+        (0..224).for_each(|value| _ = slab.insert(value));
+        assert_eq!((slab.len(), slab.capacity()), (224, 224));
     }
 }

@@ -1,233 +1,269 @@
-//! How a growing slab finds a free slot.
+//! The free slots of a growing slab that any thread may take.
 //!
-//! A slot is won by a compare-and-swap on its own state. A thread first tries its *cursor*: the lowest slot
-//! that it has freed since its last insert, or else the one after that insert.
+//! Slots come in *blocks* of 32. A block has a word with a bit for each of its slots that is here, so one
+//! read-modify-write takes or gives back a whole batch. A search uses two more things about each block:
 //!
-//! Slots come in *blocks* of 16, and a search uses two things about each block:
+//! - Its **room** bit, which is set unless the word is zero. A search passes 1,024 slots with one load, and
+//!   the slab grows only after a search of all of it, so memory follows the peak number of values.
+//! - Its **owner**, the thread that last took from it. Threads prefer their own blocks, and so stay on
+//!   cache lines that they have. Any thread may take any block, so nothing is stranded here.
 //!
-//! - Its **room** bit, which is set unless the block is full. A search passes 1,024 full slots with one
-//!   load, and the slab grows only after a search of all of it, so memory follows the peak number of values.
-//! - Its **owner**, the thread that last settled in it. Threads prefer their own blocks, and so stay on
-//!   cache lines that they have. Any thread may take any block, so nothing is stranded.
+//! A search clears the room bit of a block that it finds empty. That races with slots coming back, and each
+//! side writes before it reads: the giver changes the word and then checks the bit, and the search clears
+//! the bit and then checks the word.
 //!
-//! A search clears the bit of a block that it finds full. That races with a removal, and each side writes
-//! before it reads: the removal changes the slot's phase and then checks the bit, and the search clears the
-//! bit and then checks the phases.
+//! `ALONE` says that the caller has the slab to itself, and needs no read-modify-write.
 
 use core::array;
 use core::sync::atomic::AtomicUsize;
 
-use renaming_core::memory::Ordering::{Acquire, Relaxed};
+use renaming_core::memory::Ordering::{Acquire, Relaxed, Release};
 use renaming_core::memory::{Atomic, Memory, Native, Visit};
-use renaming_core::{Caller, Hint, SizeError};
+use renaming_core::{Caller, Hint, SizeError, hints};
 
-use crate::SlabKey;
-use crate::segments::{Lazy, MOST_SLOTS, SEGMENTS, Segments, locate, start};
-use crate::slot::{self, FREE, LIVE, PHASE, RESERVED, Slot};
+use crate::lazy::Lazy;
+use crate::segments::{MOST_SLOTS, SEGMENTS, Segments, locate, start};
 
-const BLOCK: usize = 16;
-const BLOCKS_PER_GROUP: usize = 64;
+pub(crate) const BLOCK: usize = u32::BITS as usize;
+/// How many blocks have their room bits in one word.
+const GROUP: usize = u32::BITS as usize;
+/// No owner. A thread's tag is made odd.
 const NOBODY: u32 = 0;
 
-/// Set in a cursor that an insert left. It makes that greater than any that a removal would leave.
-const ADVANCED: usize = 1 << 31;
+/// Set in a cursor that a search left. It makes that greater than any that `give` would leave.
+const SEARCHED: usize = 1 << 31;
 
-/// How many blocks with room a search looks at for one of its own, and then for an empty one.
+/// How many blocks with room a search looks at for one of its own.
 const OWN_LOOKS: usize = 128;
-const EMPTY_LOOKS: usize = 8;
+/// How many empty blocks of its own it passes before it starts to close them. Closing writes to a line that
+/// all threads read, and the slots of these are likely to be back soon.
+const PATIENCE: usize = 8;
 
-/// A slab that is smaller than this for each core grows rather than put two threads in one block.
-const SLOTS_PER_CORE: usize = 2 * BLOCK;
+/// Some slots of one block: bit i stands for the slot `first + i`.
+#[derive(Clone, Copy)]
+pub(crate) struct Batch {
+    pub(crate) first: usize,
+    pub(crate) bits: u32,
+}
 
-/// A reserved slot, and the key that its value will have.
-pub(crate) type Reserved<'a, T, M> = (SlabKey, &'a Slot<T, M>);
+impl Batch {
+    #[inline(always)]
+    pub(crate) fn of(index: usize) -> Self {
+        Self { first: index & !(BLOCK - 1), bits: 1 << (index % BLOCK) }
+    }
 
-struct Group<M: Memory> {
-    room: Atomic<u64, M>,
-    owners: [Atomic<u32, M>; BLOCKS_PER_GROUP],
+    /// Splits its lowest slot off.
+    #[inline(always)]
+    pub(crate) fn pop_lowest(&mut self) -> usize {
+        let index = self.first + self.bits.trailing_zeros() as usize;
+        self.bits &= self.bits - 1;
+        index
+    }
+}
+
+/// A block's word, on a cache line of its own.
+#[repr(align(64))]
+struct Free<M: Memory>(Atomic<u32, M>);
+
+/// What is known about one segment's blocks. Searches read the last two, and seldom write them.
+struct Blocks<'a, M: Memory> {
+    words: &'a [Free<M>],
+    room: &'a [Atomic<u32, M>],
+    owners: &'a [Atomic<u32, M>],
 }
 
 fn blocks_in(segment: usize) -> usize {
-    (start(segment + 1) - start(segment)) / BLOCK
+    1 << segment
 }
 
 fn groups_in(segment: usize) -> usize {
-    blocks_in(segment).div_ceil(BLOCKS_PER_GROUP)
+    blocks_in(segment).div_ceil(GROUP)
 }
 
-/// A segment's groups are allocated before its slots.
+fn marks_in(segment: usize) -> usize {
+    groups_in(segment) + blocks_in(segment)
+}
+
+/// A segment's words and marks are allocated before its slots.
 pub(crate) struct Room<M: Memory> {
     /// Which of each thread's sets of hints this slab uses. No step of the algorithm, so not in `M`.
     lane: AtomicUsize,
-    groups: [Lazy<Group<M>, M>; SEGMENTS],
+    words: [Lazy<Free<M>, M>; SEGMENTS],
+    /// The room bits, and then the owners.
+    marks: [Lazy<Atomic<u32, M>, M>; SEGMENTS],
 }
 
 impl Room<Native> {
     pub(crate) const fn empty() -> Self {
-        Self { lane: AtomicUsize::new(0), groups: [const { Lazy::empty() }; SEGMENTS] }
+        Self {
+            lane: AtomicUsize::new(0),
+            words: [const { Lazy::empty() }; SEGMENTS],
+            marks: [const { Lazy::empty() }; SEGMENTS],
+        }
     }
 }
 
-/// `ALONE` says that the caller has the slab to itself, and needs no read-modify-write.
 impl<M: Memory> Room<M> {
     pub(crate) fn new() -> Self {
-        Self { lane: AtomicUsize::new(0), groups: array::from_fn(|_| Lazy::new()) }
+        Self {
+            lane: AtomicUsize::new(0),
+            words: array::from_fn(|_| Lazy::new()),
+            marks: array::from_fn(|_| Lazy::new()),
+        }
     }
 
+    /// Makes every slot of a new segment free.
     pub(crate) fn fill(&self, segment: usize) -> Result<(), SizeError> {
         if segment == 0 {
             self.lane.store(Caller::next_lane(), Relaxed);
         }
-        let room = u64::MAX >> BLOCKS_PER_GROUP.saturating_sub(blocks_in(segment));
-        self.groups[segment].fill(groups_in(segment), |_| Group {
-            room: Atomic::new(room),
-            owners: array::from_fn(|_| Atomic::new(NOBODY)),
-        })
+        self.words[segment].fill(blocks_in(segment), |_| Free(Atomic::new(u32::MAX)))?;
+        let room = u32::MAX >> GROUP.saturating_sub(blocks_in(segment));
+        let mark = |at| Atomic::new(if at < groups_in(segment) { room } else { NOBODY });
+        self.marks[segment].fill(marks_in(segment), mark)
     }
 
     pub(crate) fn free(&mut self, segment: usize) {
-        // SAFETY: that is the length in `fill`.
-        drop(unsafe { self.groups[segment].take(groups_in(segment)) });
+        // SAFETY: those are the lengths in `fill`.
+        unsafe {
+            drop(self.words[segment].take(blocks_in(segment)));
+            drop(self.marks[segment].take(marks_in(segment)));
+        }
     }
 
-    fn groups(&self, segment: usize) -> &[Group<M>] {
+    #[inline(always)]
+    fn blocks(&self, segment: usize) -> Option<Blocks<'_, M>> {
         // SAFETY: as in `free`.
-        unsafe { self.groups[segment].get(groups_in(segment)) }.unwrap_or(&[])
+        let (words, marks) = unsafe {
+            (
+                self.words[segment].get(blocks_in(segment))?,
+                self.marks[segment].get(marks_in(segment))?,
+            )
+        };
+        let (room, owners) = marks.split_at(groups_in(segment));
+        Some(Blocks { words, room, owners })
     }
 
+    /// The block that begins at the slot `first`, which is allocated.
+    #[inline(always)]
+    fn block(&self, first: usize) -> Block<'_, M> {
+        let (segment, offset) = locate(first);
+        Block::new(
+            first,
+            &self.blocks(segment).expect("they came before the slots"),
+            offset / BLOCK,
+        )
+    }
+
+    /// Where the thread's next search starts: the lowest block that it has given slots back to since its
+    /// last search, or else where that search ended.
     #[inline(always)]
     fn cursor<'c>(&self, caller: &'c Caller) -> &'c Hint {
-        caller.hint(self.lane.load(Relaxed), Caller::HINTS - 5)
+        caller.hint(self.lane.load(Relaxed), hints::SLAB_CURSOR)
     }
 
-    /// Reserves the slot at the thread's cursor, unless that is taken or begins another block.
-    #[inline(always)]
-    pub(crate) fn reserve_at_cursor<'a, T, const ALONE: bool>(
+    /// Takes from 1 to `most` slots. `grow` is asked for a segment when there are none, and `None` says
+    /// that it could not help.
+    #[inline]
+    pub(crate) fn take<T, const ALONE: bool>(
         &self,
-        segments: &'a Segments<T, M>,
-        caller: &Caller,
-    ) -> Option<Reserved<'a, T, M>> {
-        let cursor = self.cursor(caller);
-        let hint = cursor.word();
-        if hint & (ADVANCED | (BLOCK - 1)) == ADVANCED {
-            return None;
-        }
-        let index = hint % ADVANCED;
-        let reserved = reserve::<T, M, ALONE>(index, segments.slot(index)?)?;
-        cursor.set_word((index + 1) | ADVANCED);
-        Some(reserved)
-    }
-
-    /// Reserves some other slot. `grow` allocates a segment, and `None` says that it could not.
-    #[inline(always)]
-    pub(crate) fn search<'a, T, const ALONE: bool>(
-        &'a self,
-        segments: &'a Segments<T, M>,
-        caller: &Caller,
+        segments: &Segments<T, M>,
+        most: usize,
         grow: impl Fn(usize) -> bool,
-    ) -> Option<Reserved<'a, T, M>> {
-        let (hint, me) = (self.cursor(caller).word(), tag(caller));
-        let last_found = caller.hint(self.lane.load(Relaxed), Caller::HINTS - 3);
-        // Another thread has taken the slot that this one freed, so they would share its block.
-        let pushed_out = hint < ADVANCED && segments.slot(hint).is_some();
-        // Where free slots are scattered, going on from the last search keeps them evenly spread.
-        let from = if hint % BLOCK == 0 { hint % ADVANCED } else { last_found.word() };
-        let from = if from < MOST_SLOTS { from } else { 0 };
-        let own = (!pushed_out).then(|| {
-            let mut blocks = self.round(segments, from).take(OWN_LOOKS);
-            blocks.find_map(|block| match block.owner().load(Relaxed) {
-                owner if owner == me => block.reserve_any::<ALONE>(from),
-                NOBODY => block.settle::<ALONE>(me),
-                _ => None,
-            })
-        });
-        let reserved = match own.flatten() {
-            Some(reserved) => reserved,
-            None if pushed_out => {
-                self.move_in::<T, ALONE>(segments, caller.below(segments.capacity()), me, grow)?
-            }
-            None => self.move_in::<T, ALONE>(segments, from, me, grow)?,
+    ) -> Option<Batch> {
+        let (hint, me) =
+            M::with_caller(|caller| (self.cursor(caller).word(), caller.tag(hints::SLAB_TAG) | 1));
+        let from = Some((hint % SEARCHED) & !(BLOCK - 1)).filter(|&from| from < MOST_SLOTS);
+        let from = from.unwrap_or(0);
+        let batch = match self.take_own::<T, ALONE>(segments, from, me, most) {
+            Some(batch) => batch,
+            None => self.take_any::<T, ALONE>(segments, from, me, most, grow)?,
         };
-        last_found.set_word(reserved.0.index());
-        self.cursor(caller).set_word((reserved.0.index() + 1) | ADVANCED);
-        Some(reserved)
+        let is_used_up = most == BLOCK || batch.bits.leading_zeros() == 0;
+        let next = batch.first + if is_used_up { BLOCK } else { 0 };
+        M::with_caller(|caller| self.cursor(caller).set_word(next | SEARCHED));
+        Some(batch)
     }
 
-    /// Takes over an empty block, or else one with any room, or else grows.
+    /// Takes from a block nearby that is this thread's, or nobody's.
+    #[inline]
+    fn take_own<T, const ALONE: bool>(
+        &self,
+        segments: &Segments<T, M>,
+        from: usize,
+        me: u32,
+        most: usize,
+    ) -> Option<Batch> {
+        let mut empty = 0;
+        self.round(segments, from).take(OWN_LOOKS).find_map(|block| {
+            let owner = block.owner().load(Relaxed);
+            if owner != me && owner != NOBODY {
+                return None;
+            }
+            let batch = block.take::<ALONE>(most);
+            match batch {
+                Some(_) if owner == NOBODY => block.settle(me),
+                Some(_) => {}
+                None if empty < PATIENCE => empty += 1,
+                None => block.close::<ALONE>(),
+            }
+            batch
+        })
+    }
+
+    /// Takes over any block with room, or else grows.
     #[cold]
     #[inline(never)]
-    fn move_in<'a, T, const ALONE: bool>(
-        &'a self,
-        segments: &'a Segments<T, M>,
+    fn take_any<T, const ALONE: bool>(
+        &self,
+        segments: &Segments<T, M>,
         mut from: usize,
         me: u32,
+        most: usize,
         grow: impl Fn(usize) -> bool,
-    ) -> Option<Reserved<'a, T, M>> {
+    ) -> Option<Batch> {
         loop {
             // Read before the search of everything, so that two threads do not grow it twice.
             let missing = segments.first_missing();
-            let mut empty = self.round(segments, from).take(EMPTY_LOOKS).filter(Block::is_empty);
-            if let Some(reserved) = empty.find_map(|block| block.settle::<ALONE>(me)) {
-                return Some(reserved);
-            }
-            let cores = if ALONE || missing == Some(0) { 0 } else { M::cores().unwrap_or(0) };
-            let is_cramped = segments.capacity() < SLOTS_PER_CORE * cores;
-            if !(is_cramped && missing.is_some_and(&grow)) {
-                let take_over = |block: Block<'a, T, M>| {
-                    block.reserve_any::<ALONE>(0).inspect(|_| block.owner().store(me, Relaxed))
-                };
-                if let Some(reserved) = self.round(segments, from).find_map(take_over) {
-                    return Some(reserved);
+            for block in self.round(segments, from) {
+                if let Some(batch) = block.take::<ALONE>(most) {
+                    block.settle(me);
+                    return Some(batch);
                 }
-                missing.filter(|&segment| grow(segment))?;
+                block.close::<ALONE>();
             }
-            from = start(missing?);
+            from = start(missing.filter(|&segment| grow(segment))?);
         }
     }
 
-    /// The removal's side. Unless `ALONE`, it comes straight after the read-modify-write that took the slot
-    /// out of phase `RESERVED` or `LIVE`.
+    /// Gives slots back.
     ///
     /// # Safety
     ///
-    /// The caller has seen the slot `index` allocated.
-    #[inline(always)]
-    pub(crate) unsafe fn notice_removal<const ALONE: bool>(&self, index: usize) {
-        let (segment, offset) = locate(index);
-        let (group, bit) = (offset / BLOCK / BLOCKS_PER_GROUP, offset / BLOCK % BLOCKS_PER_GROUP);
-        // SAFETY: the segment's groups came before its slots, and cover them.
-        let room = unsafe { &(*self.groups.get_unchecked(segment).first().add(group)).room };
-        if !ALONE {
-            // Pairs with the fence in `Block::close`.
-            M::fence_after_update();
-        }
-        let seen = room.load(Relaxed);
-        if (seen >> bit) & 1 == 0 {
-            renaming_core::cold_path();
-            if ALONE {
-                room.store(seen | 1 << bit, Relaxed);
-            } else {
-                room.fetch_or(1 << bit, Relaxed);
-            }
-        }
-    }
-
-    /// Points the thread's cursor at a slot that it has freed.
-    #[inline(always)]
-    pub(crate) fn remember(&self, index: usize) {
+    /// The caller has taken them, and leaves them in phase `FREE`.
+    #[inline]
+    pub(crate) unsafe fn give<const ALONE: bool>(&self, batch: Batch) {
+        self.block(batch.first).give::<ALONE>(batch.bits);
         M::with_caller(|caller| {
             let cursor = self.cursor(caller);
-            cursor.set_word(cursor.word().min(index));
+            cursor.set_word(cursor.word().min(batch.first));
         });
     }
 
-    /// Each block with room, once round from the one that has the slot `from`.
+    /// Takes just the slot `index`, in a slab that is not shared yet.
+    pub(crate) fn take_alone(&self, index: usize) {
+        let batch = Batch::of(index);
+        let free = self.block(batch.first).free;
+        free.store(free.load(Relaxed) & !batch.bits, Relaxed);
+    }
+
+    /// Each block with room, once round from the one that begins at the slot `from`.
     #[inline(always)]
     fn round<'a, T>(
         &'a self,
         segments: &'a Segments<T, M>,
         from: usize,
-    ) -> impl Iterator<Item = Block<'a, T, M>> {
+    ) -> impl Iterator<Item = Block<'a, M>> {
         let (mut next, mut end) = (from, MOST_SLOTS);
         core::iter::from_fn(move || {
             loop {
@@ -239,19 +275,20 @@ impl<M: Memory> Room<M> {
                 }
                 let (segment, offset) = locate(next);
                 next = start(segment + 1);
-                let Some(slots) = segments.get(segment) else { continue };
-                let (groups, mut number) = (self.groups(segment), offset / BLOCK);
-                while let Some(group) = groups.get(number / BLOCKS_PER_GROUP) {
-                    let room = group.room.load(Relaxed) >> (number % BLOCKS_PER_GROUP);
+                let Some(blocks) = segments.get(segment).and_then(|_| self.blocks(segment)) else {
+                    continue;
+                };
+                let mut number = offset / BLOCK;
+                while let Some(room) = blocks.room.get(number / GROUP) {
+                    let room = room.load(Relaxed) >> (number % GROUP);
                     if room == 0 {
-                        number = (number + 1).next_multiple_of(BLOCKS_PER_GROUP);
+                        number = (number + 1).next_multiple_of(GROUP);
                         continue;
                     }
                     number += room.trailing_zeros() as usize;
-                    let (first, bit) = (start(segment) + number * BLOCK, number % BLOCKS_PER_GROUP);
+                    let first = start(segment) + number * BLOCK;
                     next = first + BLOCK;
-                    let slots = slots[number * BLOCK..].first_chunk()?;
-                    return (first < end).then_some(Block { first, slots, group, bit });
+                    return (first < end).then(|| Block::new(first, &blocks, number));
                 }
             }
         })
@@ -259,13 +296,15 @@ impl<M: Memory> Room<M> {
 
     pub(crate) fn inspect(&self, visit: &mut Visit<'_>) {
         for segment in 0..SEGMENTS {
-            visit(self.groups[segment].word(), format_args!("segment {segment} blocks"));
-            for (number, group) in self.groups(segment).iter().enumerate() {
-                visit(&group.room, format_args!("segment {segment} room {number}"));
-                let first = start(segment) / BLOCK + number * BLOCKS_PER_GROUP;
-                for (block, owner) in (first..).zip(&group.owners).take(blocks_in(segment)) {
-                    visit(owner, format_args!("block {block} owner"));
-                }
+            visit(self.words[segment].word(), format_args!("segment {segment} blocks"));
+            visit(self.marks[segment].word(), format_args!("segment {segment} marks"));
+            let Some(Blocks { words, room, owners }) = self.blocks(segment) else { continue };
+            for (number, room) in room.iter().enumerate() {
+                visit(room, format_args!("segment {segment} room {number}"));
+            }
+            for (block, (free, owner)) in (start(segment) / BLOCK..).zip(words.iter().zip(owners)) {
+                visit(&free.0, format_args!("block {block} free"));
+                visit(owner, format_args!("block {block} owner"));
             }
         }
     }
@@ -277,92 +316,86 @@ impl<M: Memory> Drop for Room<M> {
     }
 }
 
-struct Block<'a, T, M: Memory> {
+struct Block<'a, M: Memory> {
     first: usize,
-    slots: &'a [Slot<T, M>; BLOCK],
-    group: &'a Group<M>,
-    bit: usize,
+    free: &'a Atomic<u32, M>,
+    room: &'a Atomic<u32, M>,
+    /// Its bit in `room`.
+    bit: u32,
+    /// Its owner, and those of the segment's later blocks.
+    owners: &'a [Atomic<u32, M>],
 }
 
-impl<'a, T, M: Memory> Block<'a, T, M> {
+impl<'a, M: Memory> Block<'a, M> {
+    #[inline(always)]
+    fn new(first: usize, blocks: &Blocks<'a, M>, number: usize) -> Self {
+        let (room, bit) = (&blocks.room[number / GROUP], 1 << (number % GROUP));
+        Self { first, free: &blocks.words[number].0, room, bit, owners: &blocks.owners[number..] }
+    }
+
     #[inline(always)]
     fn owner(&self) -> &Atomic<u32, M> {
-        &self.group.owners[self.bit]
+        &self.owners[0]
     }
 
-    fn is_empty(&self) -> bool {
-        self.slots.iter().all(|slot| slot.state.load(Relaxed) & PHASE == FREE)
-    }
-
-    /// A slot on its way out counts as room, since its removal has looked at the bit already.
-    fn is_full(&self) -> bool {
-        self.slots.iter().all(|slot| matches!(slot.state.load(Relaxed) & PHASE, RESERVED | LIVE))
-    }
-
-    /// Makes the block this thread's by winning its first slot, where two that want it are sure to meet.
-    /// A few unowned blocks after it come too, so that threads which fill a slab together stay apart.
+    /// Makes the block this thread's. A few unowned blocks after it come too, so that threads which fill a
+    /// slab together stay apart.
     #[inline(never)]
-    fn settle<const ALONE: bool>(&self, me: u32) -> Option<Reserved<'a, T, M>> {
-        let reserved = reserve::<T, M, ALONE>(self.first, &self.slots[0])?;
+    fn settle(&self, me: u32) {
         self.owner().store(me, Relaxed);
-        let after = self.group.owners[self.bit + 1..].iter().take(self.first / BLOCK / 4);
+        let after = self.owners[1..].iter().take(GROUP.min(self.first / BLOCK / 4));
         after
             .take_while(|owner| owner.load(Relaxed) == NOBODY)
             .for_each(|owner| owner.store(me, Relaxed));
-        Some(reserved)
     }
 
-    /// Reserves the block's first free slot, or its first from the index `from` if that lies in it.
+    /// Takes its lowest free slots, `most` at most.
     #[inline(always)]
-    fn reserve_any<const ALONE: bool>(&self, from: usize) -> Option<Reserved<'a, T, M>> {
-        let skipped = from.checked_sub(self.first).filter(|&offset| offset < BLOCK).unwrap_or(0);
-        let mut offsets = skipped..BLOCK;
-        let won = offsets.find_map(|at| reserve::<T, M, ALONE>(self.first + at, &self.slots[at]));
-        if won.is_none() && skipped == 0 {
-            self.close::<ALONE>();
+    fn take<const ALONE: bool>(&self, most: usize) -> Option<Batch> {
+        let mut seen = self.free.load(Relaxed);
+        while seen != 0 {
+            let left = match most {
+                BLOCK => 0,
+                _ => (0..most).fold(seen, |bits, _| bits & bits.wrapping_sub(1)),
+            };
+            if ALONE {
+                self.free.store(left, Relaxed);
+            // Acquire pairs with `give`.
+            } else if let Err(now) = self.free.compare_exchange(seen, left, Acquire, Relaxed) {
+                seen = now;
+                continue;
+            }
+            return Some(Batch { first: self.first, bits: seen ^ left });
         }
-        won
+        None
     }
 
-    /// Clears the room bit if the block is full.
+    #[inline(always)]
+    fn give<const ALONE: bool>(&self, bits: u32) {
+        let (room, bit) = (self.room, self.bit);
+        if ALONE {
+            self.free.store(self.free.load(Relaxed) | bits, Relaxed);
+            return room.store(room.load(Relaxed) | bit, Relaxed);
+        }
+        // Release pairs with `take`, and the fence with that in `close`.
+        self.free.fetch_or(bits, Release);
+        M::fence_after_update();
+        if room.load(Relaxed) & bit == 0 {
+            room.fetch_or(bit, Relaxed);
+        }
+    }
+
+    /// Clears the room bit of a block that was just found empty, unless slots have come back.
     #[inline(never)]
     fn close<const ALONE: bool>(&self) {
-        let (room, bit) = (&self.group.room, 1 << self.bit);
+        let (room, bit) = (self.room, self.bit);
         if ALONE {
             return room.store(room.load(Relaxed) & !bit, Relaxed);
         }
         room.fetch_and(!bit, Relaxed);
         M::fence_after_update();
-        if !self.is_full() {
+        if self.free.load(Relaxed) != 0 {
             room.fetch_or(bit, Relaxed);
         }
     }
-}
-
-#[inline(always)]
-fn reserve<T, M: Memory, const ALONE: bool>(
-    index: usize,
-    slot: &Slot<T, M>,
-) -> Option<Reserved<'_, T, M>> {
-    let seen = slot.state.load(Relaxed);
-    if seen & PHASE != FREE {
-        return None;
-    }
-    if ALONE {
-        slot.state.store(seen | RESERVED, Relaxed);
-    } else {
-        // Acquire pairs with the store that freed the slot.
-        slot.state.compare_exchange(seen, seen | RESERVED, Acquire, Relaxed).ok()?;
-    }
-    Some((SlabKey::new(index, slot::generation(seen)), slot))
-}
-
-/// A random number that tells threads apart, nearly always.
-#[inline]
-fn tag(caller: &Caller) -> u32 {
-    let tag = caller.hint(1, Caller::HINTS - 6);
-    if tag.word() == Hint::NO_WORD {
-        tag.set_word((caller.random() >> 33) as usize);
-    }
-    tag.word() as u32 | 1
 }

@@ -1,16 +1,13 @@
-//! Arrays that are allocated on demand and never move.
-//!
-//! Segment s has 32 · 2<sup>s</sup> slots. It is installed by one compare-and-swap, and a thread that
-//! loses that race frees its own copy.
+//! The slots, in arrays that are allocated on demand and never move. Segment s has 32 · 2<sup>s</sup>.
 
 use alloc::boxed::Box;
-use core::{array, marker::PhantomData, num::NonZero, ptr, slice};
+use core::{array, num::NonZero};
 
-use renaming_core::memory::Ordering::{AcqRel, Acquire, Relaxed};
-use renaming_core::memory::{Atomic, Memory, Native, Peek};
-use renaming_core::{SizeError, try_boxed_slice};
+use renaming_core::SizeError;
+use renaming_core::memory::{Memory, Native};
 
 use crate::SlabKey;
+use crate::lazy::Lazy;
 use crate::slot::Slot;
 
 const FIRST_LEN: usize = 32;
@@ -30,70 +27,6 @@ pub(crate) fn locate(index: usize) -> (usize, usize) {
     let biased = (index & (u32::MAX as usize >> 1)) as u32 + FIRST_LEN as u32;
     let top = NonZero::new(biased).map_or(0, NonZero::<u32>::ilog2) as usize;
     (top.wrapping_sub(FIRST_LEN.ilog2() as usize), (biased ^ (1 << top)) as usize)
-}
-
-/// A boxed slice that can be set once through a shared reference. Its owner knows its length, and frees
-/// it with [`take`](Self::take).
-pub(crate) struct Lazy<X, M: Memory>(Atomic<*mut X, M>, PhantomData<Box<[X]>>);
-
-impl<X> Lazy<X, Native> {
-    pub(crate) const fn empty() -> Self {
-        Self(Atomic::zero(), PhantomData)
-    }
-}
-
-impl<X, M: Memory> Lazy<X, M> {
-    pub(crate) fn new() -> Self {
-        Self(Atomic::new(ptr::null_mut()), PhantomData)
-    }
-
-    /// The first element, or null. Acquire pairs with `fill`.
-    #[inline(always)]
-    pub(crate) fn first(&self) -> *const X {
-        self.0.load(Acquire)
-    }
-
-    /// Makes sure that it is set.
-    pub(crate) fn fill(&self, len: usize, make: impl FnMut(usize) -> X) -> Result<(), SizeError> {
-        if self.first().is_null() {
-            let new = match try_boxed_slice(len, make) {
-                Ok(new) => Box::into_raw(new),
-                // The memory may have gone to another thread that has set it meanwhile.
-                Err(error) => return if self.first().is_null() { Err(error) } else { Ok(()) },
-            };
-            if self.0.compare_exchange(ptr::null_mut(), new.cast(), AcqRel, Acquire).is_err() {
-                // SAFETY: the pointer came from a box just now, and was never shared.
-                drop(unsafe { Box::from_raw(new) });
-            }
-        }
-        Ok(())
-    }
-
-    /// # Safety
-    ///
-    /// Every call of `fill` had this `len`.
-    #[inline(always)]
-    pub(crate) unsafe fn get(&self, len: usize) -> Option<&[X]> {
-        let first = self.first();
-        // SAFETY: the slice stays until `take`, which needs `&mut self`.
-        (!first.is_null()).then(|| unsafe { slice::from_raw_parts(first, len) })
-    }
-
-    /// # Safety
-    ///
-    /// As [`get`](Self::get).
-    pub(crate) unsafe fn take(&mut self, len: usize) -> Option<Box<[X]>> {
-        let first = self.0.load(Relaxed);
-        (!first.is_null()).then(|| {
-            self.0.store(ptr::null_mut(), Relaxed);
-            // SAFETY: `fill` took the pointer from such a box, and no borrow of it is left.
-            unsafe { Box::from_raw(ptr::slice_from_raw_parts_mut(first, len)) }
-        })
-    }
-
-    pub(crate) fn word(&self) -> &dyn Peek {
-        &self.0
-    }
 }
 
 /// A slab's slots.
@@ -132,6 +65,13 @@ impl<T, M: Memory> Segments<T, M> {
             let first = self.slots.get_unchecked(segment).first();
             (!first.is_null()).then(|| &*first.add(offset))
         }
+    }
+
+    /// The slots from the index `first`, which is allocated, to the end of its segment.
+    #[inline]
+    pub(crate) fn block(&self, first: usize) -> &[Slot<T, M>] {
+        let (segment, offset) = locate(first);
+        &self.get(segment).expect("the room has only allocated slots")[offset..]
     }
 
     #[inline]

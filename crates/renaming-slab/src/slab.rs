@@ -11,16 +11,17 @@ use crate::readers::Readers;
 use crate::room::Room;
 use crate::segments::{MOST_SLOTS, SEGMENTS, Segments};
 use crate::slot::{self, FREE, PHASE};
+use crate::stash::Stashes;
 
 /// Values under small keys, for any number of threads.
 ///
 /// | | |
 /// |---|---|
-/// | Insert | usually one compare-and-swap, on a cache line that the thread already has; lock-free |
-/// | [`get`](Self::get) | two read-modify-writes, on the thread's own line from its second read on; lock-free |
-/// | [`remove`](Self::remove) | one compare-and-swap if nobody has read the value; lock-free |
+/// | Insert | usually no read-modify-write, as each thread keeps a few free slots; lock-free |
+/// | [`get`](Self::get) | one read-modify-write, or two if `T` has a destructor, on the thread's own line from its second read on; lock-free |
+/// | [`remove`](Self::remove) | one compare-and-swap; lock-free |
 /// | [`take`](Self::take) | the same, but it waits for the value's readers |
-/// | Memory | 8¼ bytes beside each value, in segments that double, and 3 KiB |
+/// | Memory | about 10¼ bytes beside each value, in segments that double; 3 KiB; and 1 KiB a thread |
 ///
 /// A value never moves while it is in the slab. Its key finds nothing once it is removed, and that lasts
 /// until the same slot has been reused 2<sup>32</sup> times. If [`shrink_to_fit`](Self::shrink_to_fit) is
@@ -47,7 +48,8 @@ use crate::slot::{self, FREE, PHASE};
 pub struct Slab<T, R: Renaming = Growing, M: Memory = Native> {
     pub(crate) segments: Segments<T, M>,
     pub(crate) readers: Readers<M>,
-    /// Unused if there are `names`.
+    /// This and the room are unused if there are `names`.
+    pub(crate) stashes: Stashes<T, M>,
     pub(crate) room: Room<M>,
     pub(crate) names: Option<R>,
 }
@@ -92,6 +94,7 @@ impl<T> Slab<T> {
         Self {
             segments: Segments::empty(),
             readers: Readers::empty(),
+            stashes: Stashes::empty(),
             room: Room::empty(),
             names: None,
         }
@@ -166,7 +169,11 @@ impl<T, M: Memory> Slab<T, Growing, M> {
     /// If that would be about 2<sup>31</sup> values or more, or the memory is refused.
     pub fn try_reserve(&self, additional: usize) -> Result<(), SizeError> {
         let wanted = self.len().saturating_add(additional);
-        self.grow_to(SizeError::check("a slab's capacity", wanted, 0..=MOST_SLOTS)?)
+        self.grow_to(SizeError::check("a slab's capacity", wanted, 0..=MOST_SLOTS)?)?;
+        if additional > 0 {
+            self.stashes.open();
+        }
+        Ok(())
     }
 
     /// Frees each segment that has no value in it. Values never move, so one that stays keeps its segment.
@@ -174,6 +181,13 @@ impl<T, M: Memory> Slab<T, Growing, M> {
     /// Stale keys stay stale. For their sake a segment is also kept while one of its slots is
     /// 2<sup>31</sup> reuses ahead of where it began.
     pub fn shrink_to_fit(&mut self) {
+        self.sweep();
+        self.stashes.close(|stash| {
+            while !stash.is_empty() {
+                // SAFETY: a stash's slots are free, and nobody else has the slab.
+                stash.spill(|batch| unsafe { self.room.give::<true>(batch) });
+            }
+        });
         for segment in 0..SEGMENTS {
             let first = self.segments.first_generation[segment];
             let reuses =
@@ -208,11 +222,19 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
     }
 
     fn with_parts(limit: usize, names: Option<R>) -> Self {
-        Self { segments: Segments::new(limit), readers: Readers::new(), room: Room::new(), names }
+        Self {
+            segments: Segments::new(limit),
+            readers: Readers::new(),
+            stashes: Stashes::new(),
+            room: Room::new(),
+            names,
+        }
     }
 
-    /// How many values fit: before it has to grow, or by the capacity of its names. A slab of fewer than
-    /// 32 slots a core may grow sooner, to keep threads apart, and does without if the memory is refused.
+    /// How many values fit: before it has to grow, or by the capacity of its names.
+    ///
+    /// Each thread keeps up to 64 free slots of a growing slab for its own inserts. So other threads may make
+    /// it grow sooner by that many.
     pub fn capacity(&self) -> usize {
         self.names.as_ref().map_or_else(|| self.segments.capacity(), R::capacity)
     }

@@ -1,19 +1,19 @@
 //! One value, and the word that says who may touch it.
 //!
 //! ```text
-//! | generation: 32 | readers: 21 | stripes: 8 | phase: 3 |
+//! | generation: 32 | readers: 20 | closed: 1 | stripes: 8 | phase: 3 |
 //! ```
 //!
 //! | Phase | Has a value | Who moves it on |
 //! |---|---|---|
-//! | `FREE` | no | the insert that wins it |
+//! | `FREE` | no | the insert that has the slot from its stash, or has its name |
 //! | `RESERVED` | no | that insert |
-//! | `LIVE` | yes | the removal that wins it; to `LEAVING` at once if nobody may be reading |
-//! | `REMOVED` | yes | the last reader to leave |
-//! | `LEAVING` | no longer the slab's | the same thread, to `FREE` with the next generation |
+//! | `LIVE` | yes | the removal that wins it, to `LEAVING` |
+//! | `LEAVING` | until nobody reads it | the same thread: to `FREE` with the next generation, or else to `REMOVED` |
+//! | `REMOVED` | yes | the last reader to leave, back to `LEAVING` |
 //!
-//! Readers and stripes belong to the `readers` module. A key finds a value only in phase `LIVE` of its
-//! own generation.
+//! Readers, `closed` and the stripes belong to the `readers` module. A key finds a value only in phase
+//! `LIVE` of its own generation.
 
 use core::mem::{self, MaybeUninit};
 
@@ -31,7 +31,9 @@ pub(crate) const LEAVING: u64 = 4;
 pub(crate) const PHASE: u64 = 0b111;
 pub(crate) const FIRST_STRIPE: u64 = 1 << 3;
 pub(crate) const STRIPES: u64 = 0xff * FIRST_STRIPE;
-pub(crate) const READER: u64 = 1 << 11;
+pub(crate) const CLOSED: u64 = 1 << 11;
+pub(crate) const READER: u64 = 1 << 12;
+pub(crate) const READERS: u64 = (1 << 32) - READER;
 pub(crate) const GENERATION: u64 = u64::MAX << 32;
 
 /// The state with no readers and no stripes.
@@ -45,9 +47,10 @@ pub(crate) fn generation(state: u64) -> u32 {
     (state >> 32) as u32
 }
 
+/// `seen`, with the phase `from` changed to `to`.
 #[inline(always)]
-pub(crate) fn readers(state: u64) -> u32 {
-    state as u32 / READER as u32
+pub(crate) fn moved(seen: u64, from: u64, to: u64) -> u64 {
+    seen ^ (from ^ to)
 }
 
 /// Whether `key` finds the value of a slot that is in the state `seen`.

@@ -1,10 +1,12 @@
 //! Small models of the slab's races, under the C++ memory model.
 
 use std::cell::Cell;
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 use loom::cell::UnsafeCell;
 use loom::thread::{self, JoinHandle};
+use renaming_core::hints;
 use renaming_core::memory::{Interleaved, Loom, Memory};
 use renaming_slab::{Growing, Slab, SlabKey};
 
@@ -105,7 +107,7 @@ fn of_two_removals_one_succeeds() {
 }
 
 #[test]
-fn a_removal_respects_the_readers_that_a_try_take_has_yet_to_count() {
+fn a_removal_beside_a_try_take_respects_a_posted_reader() {
     model(2, || {
         let slab = Rc::new(Slab::new_in(Interleaved));
         let key = slab.insert(value());
@@ -116,6 +118,56 @@ fn a_removal_respects_the_readers_that_a_try_take_has_yet_to_count() {
         assert!(!trier.join().unwrap());
         posted.read();
     });
+}
+
+/// Two guards are dropped on other threads while the value is removed. Each is posted or counted.
+fn two_leave<M: Memory>(memory: M, posted: [bool; 2], preemptions: usize) {
+    model(preemptions, move || {
+        let (slab, value) = (Rc::new(Slab::new_in(memory)), value());
+        let drops = value.1.clone();
+        let key = slab.insert(value);
+        let readers = posted.into_iter().zip(0..).map(|(posted, post)| {
+            spawn(&slab, move |slab| {
+                M::with_caller(|caller| caller.hint(0, hints::SLAB_POST).set_word(post));
+                (0..=u8::from(posted)).for_each(|_| _ = read(slab, key));
+            })
+        });
+        let readers: Vec<_> = readers.collect();
+        assert!(slab.remove(key));
+        readers.into_iter().for_each(|reader| reader.join().unwrap());
+        assert_eq!(drops.get(), 1);
+    });
+}
+
+#[test]
+fn of_two_readers_that_leave_together_one_drops_the_value() {
+    two_leave(Interleaved, [true, true], 2);
+    two_leave(Interleaved, [true, false], 2);
+}
+
+/// loom fails a model in which a read of this and the next value's write are unordered.
+type NoDestructor = ManuallyDrop<UnsafeCell<()>>;
+
+fn leaving_without_a_fence<M: Memory>(memory: M) {
+    model(3, move || {
+        let slab = Rc::new(Slab::<NoDestructor, _, _>::new_in(memory));
+        let key = slab.insert(NoDestructor::default());
+        drop(slab.get(key));
+        let reader = spawn(&slab, move |slab| slab.get(key).map(|value| value.with(|_| ())));
+        assert!(slab.remove(key));
+        slab.insert(NoDestructor::default());
+        reader.join().unwrap();
+        let mut slab = Rc::into_inner(slab).unwrap();
+        slab.clear();
+        slab.shrink_to_fit();
+        assert_eq!(slab.capacity(), 0, "a slot was lost");
+    });
+}
+
+#[test]
+fn a_value_with_no_destructor_outlasts_its_reader_and_its_slot_comes_back() {
+    leaving_without_a_fence(Loom);
+    leaving_without_a_fence(Interleaved);
 }
 
 #[test]
@@ -142,21 +194,35 @@ fn two_first_inserts_agree_on_one_segment() {
     });
 }
 
-fn closing_a_block<M: Memory>(memory: M) {
+/// One thread's removal overfills its stash, while another's first insert finds every block empty.
+fn spilling_beside_a_search<M: Memory>(memory: M) {
+    const FIRST_BATCH: usize = 8;
     model(2, move || {
         let slab = Rc::new(Slab::new_in(memory));
-        let keys: Vec<_> = (0..32).map(|_| slab.insert(())).collect();
-        let remover = spawn(&slab, move |slab| slab.remove(keys[0]));
-        slab.insert(());
-        assert!(remover.join().unwrap());
+        let keys: Vec<_> = (0..96).map(|number| slab.insert(number)).collect();
+        assert!(keys[..64].iter().all(|&key| slab.take(key).is_some()));
+        let inserter = spawn(&slab, |slab| slab.insert(96));
+        assert_eq!(slab.take(keys[64]), Some(64));
+        let last = inserter.join().unwrap();
         let capacity = slab.capacity();
-        (32..capacity).for_each(|_| _ = slab.insert(()));
-        assert_eq!(slab.capacity(), capacity, "a free slot was lost");
+        (31 + FIRST_BATCH..capacity).for_each(|_| _ = slab.insert(0));
+        assert_eq!((slab.capacity(), slab.take(last)), (capacity, Some(96)), "a slot was lost");
     });
 }
 
 #[test]
-fn a_search_that_finds_a_block_full_hides_no_slot_that_is_being_freed() {
-    closing_a_block(Loom);
-    closing_a_block(Interleaved);
+fn a_search_that_closes_a_block_hides_no_slot_that_is_coming_back() {
+    spilling_beside_a_search(Loom);
+    spilling_beside_a_search(Interleaved);
+}
+
+#[test]
+fn two_threads_that_take_from_one_block_get_different_slots() {
+    model(2, || {
+        let slab = Rc::new(Slab::new_in(Interleaved));
+        slab.reserve(1);
+        let other = spawn(&slab, |slab| slab.insert(1));
+        let keys = [slab.insert(0), other.join().unwrap()];
+        assert_eq!(keys.map(|key| slab.take(key)), [Some(0), Some(1)]);
+    });
 }

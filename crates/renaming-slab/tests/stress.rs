@@ -1,5 +1,7 @@
 //! Inserts, reads and removals of the same values, on real threads.
 
+use std::hint::black_box;
+use std::sync::Barrier;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::thread;
 
@@ -82,4 +84,41 @@ fn threads_that_grow_it_together_lose_nothing() {
                 .eq((0..ROUNDS).map(|at| (thread, at)))
         );
     }
+}
+
+#[test]
+fn short_lived_threads_and_a_crowd_of_them_never_share_a_slot() {
+    let (crowd, generations) = if cfg!(miri) { (3, 2) } else { (100, 5) };
+    let (slab, all_here) = (Slab::new(), Barrier::new(crowd));
+    let work = |thread| {
+        for wave in [1, 100, 7, 70] {
+            let keys: Vec<_> = (0..wave).map(|at| slab.insert((thread, at))).collect();
+            all_here.wait();
+            assert!((0..).zip(keys).all(|(at, key)| slab.take(key) == Some((thread, at))));
+        }
+    };
+    for _ in 0..generations {
+        thread::scope(|scope| (0..crowd).for_each(|thread| _ = scope.spawn(move || work(thread))));
+    }
+    assert!(slab.is_empty());
+}
+
+#[test]
+fn values_with_no_destructor_stay_whole_and_lose_no_slot() {
+    let (mut slab, board) = (Slab::<[u64; 4]>::new(), AtomicU64::new(0));
+    let work = |slab: &Slab<[u64; 4]>| {
+        for round in 0..5 * ROUNDS {
+            if round % 4 == 0 {
+                let new = slab.insert_with(|key| [key.into(); 4]);
+                slab.remove(board.swap(new.into(), Relaxed).into());
+            }
+            let key = board.load(Relaxed);
+            assert!(slab.get(key.into()).is_none_or(|value| *black_box(&*value) == [key; 4]));
+        }
+    };
+    thread::scope(|scope| (0..3).for_each(|_| _ = scope.spawn(|| work(&slab))));
+    assert!(slab.capacity() <= 480, "{slab:?}");
+    slab.clear();
+    slab.shrink_to_fit();
+    assert_eq!(slab.capacity(), 0);
 }

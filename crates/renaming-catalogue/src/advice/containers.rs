@@ -27,7 +27,7 @@ const SLAB: Profile = Profile {
     max_capacity: usize::MAX,
     namespace: |_| usize::MAX,
     // Its segments double, so half of them may be empty.
-    bytes: |k| 16.5 * k + 4096.0,
+    bytes: |k| 20.5 * k + 4096.0,
     size_arguments: 0,
     ..IDS
 };

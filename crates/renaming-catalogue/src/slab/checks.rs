@@ -138,10 +138,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn some_schedule_has_a_removal_count_in_a_posted_reader() {
+    fn some_schedule_has_a_removal_find_a_posted_reader() {
         let scenario = scenario(Setup::new("remove", 2, 1, 1));
         // The first thread takes some steps, the reader some, and then the first goes on to its end.
-        let counts_in = |(first, reader): (usize, usize)| {
+        let finds_post = |(first, reader): (usize, usize)| {
             Replay::new(0).scope(&scenario, |run| {
                 for thread in [0].repeat(first).into_iter().chain([1].repeat(reader)).chain([0; 99])
                 {
@@ -152,10 +152,10 @@ mod tests {
                 assert_eq!(run.finish(&mut RoundRobin::to_completion())?, Ok(()));
                 let mut steps = run.sim.trace().into_iter().filter(|step| step.thread == 0);
                 Ok(steps
-                    .any(|step| step.location.starts_with("post ") && step.after != step.before))
+                    .any(|step| step.location.starts_with("post ") && step.before != 0))
             })
         };
-        let mut splits = (0..30).flat_map(|first| (0..30).map(move |reader| (first, reader)));
-        assert!(splits.any(|split| counts_in(split).unwrap()));
+        let mut splits = (0..40).flat_map(|first| (0..30).map(move |reader| (first, reader)));
+        assert!(splits.any(|split| finds_post(split).unwrap()));
     }
 }

@@ -18,12 +18,21 @@ loom::thread_local! {
 std::thread_local! {
     /// For a loom thread that is destroying its thread-locals. One system thread runs a whole model.
     static LATEST: Cell<Execution> = const { Cell::new(Execution(None)) };
+    static NUMBERS_GIVEN: Cell<(Execution, usize)> = const { Cell::new((Execution(None), 0)) };
 }
 
 impl Execution {
     pub(super) fn current() -> Self {
         let _ = CURRENT.try_with(|&current| LATEST.set(current));
         LATEST.get()
+    }
+
+    /// Counts from 0 in each execution, out of loom's sight, so that it orders no two threads.
+    pub(super) fn next_number(self) -> usize {
+        let (execution, given) = NUMBERS_GIVEN.get();
+        let number = if execution == self { given } else { 0 };
+        NUMBERS_GIVEN.set((self, number + 1));
+        number
     }
 
     /// loom shows an execution's number in one way only: a thread's id hashes it first.

@@ -32,6 +32,10 @@ unsafe impl Memory for Interleaved {
     fn with_caller<R>(f: impl FnOnce(&Caller) -> R) -> R {
         Loom::with_caller(f)
     }
+
+    fn thread_number(of_real_thread: impl FnOnce() -> Option<usize>) -> Option<usize> {
+        Loom::thread_number(of_real_thread)
+    }
 }
 
 #[derive(Debug)]

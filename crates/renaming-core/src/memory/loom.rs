@@ -30,6 +30,7 @@ pub struct Loom;
 
 loom::thread_local! {
     static CALLER: Caller = Caller::seeded(seed_of_this_thread());
+    static NUMBER: usize = Execution::current().next_number();
 }
 
 /// A shared counter would synchronise the threads that use it and hide races, so hash the id.
@@ -59,6 +60,10 @@ unsafe impl Memory for Loom {
             // loom destroys every thread-local, and a release may come from another's destructor.
             f(&Caller::seeded(0))
         }
+    }
+
+    fn thread_number(_: impl FnOnce() -> Option<usize>) -> Option<usize> {
+        NUMBER.try_with(|&number| number).ok()
     }
 }
 

@@ -111,6 +111,14 @@ pub unsafe trait Memory: Copy + Debug + Default + Send + Sync + 'static {
     /// Runs `f` with the current thread's [`Caller`]. Calls may nest.
     fn with_caller<R>(f: impl FnOnce(&Caller) -> R) -> R;
 
+    /// A small number that no other thread has meanwhile, if this memory's threads can have one. All that
+    /// its last holder did happened before. `of_real_thread` gives such a number for a thread of the system.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn thread_number(_of_real_thread: impl FnOnce() -> Option<usize>) -> Option<usize> {
+        None
+    }
+
     /// Bit i is the lowest bit of `bytes[i]`, of which there are at most 64. Each is read by an `Acquire`
     /// load, in no set order.
     #[doc(hidden)]

@@ -98,6 +98,11 @@ unsafe impl Memory for Native {
         f(unsafe { &*caller })
     }
 
+    #[inline(always)]
+    fn thread_number(of_real_thread: impl FnOnce() -> Option<usize>) -> Option<usize> {
+        of_real_thread()
+    }
+
     #[cfg(feature = "std")]
     fn cores() -> Option<usize> {
         super::cores::count()

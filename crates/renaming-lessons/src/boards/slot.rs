@@ -35,7 +35,7 @@ impl State {
     fn of(word: u64) -> Self {
         Self {
             generation: (word >> 32) as usize,
-            readers: word as u32 >> 11,
+            readers: word as u32 >> 12,
             phase: PHASES[word as usize & 7],
         }
     }

@@ -111,6 +111,6 @@ pub(super) static STALE_KEY: Lesson = Lesson {
         bound: Bound::Retries,
     },
     freezing: false,
-    solution: "schedule=0x4,1x10,0",
+    solution: "schedule=0x4,1x11,0",
     check: |now| Progress::met_if(now.steps.iter().any(met_a_newer_value), ""),
 };

@@ -36,6 +36,8 @@ thread_local! {
     static LEASE: Lease = const {
         Lease { shares: Cell::new(0), index: Cell::new(0), life: Cell::new(Life::Unnumbered) }
     };
+    /// The index while the thread is `Running`, and else `usize::MAX`.
+    static SETTLED: Cell<usize> = const { Cell::new(usize::MAX) };
     static AT_EXIT: AtExit = const { AtExit };
 }
 
@@ -63,6 +65,7 @@ impl Drop for AtExit {
     fn drop(&mut self) {
         #[cfg(target_os = "linux")]
         EXIT_KEY.disarm();
+        SETTLED.set(usize::MAX);
         let (life, index) =
             LEASE.with(|lease| (lease.life.replace(Life::Exiting), lease.index.get()));
         if life == Life::Running {
@@ -150,6 +153,14 @@ impl ThreadIndex {
         }
     }
 
+    /// The number of [`try_current`](Self::try_current) if the thread has one already, or else `usize::MAX`,
+    /// in one load.
+    #[doc(hidden)] // For the workspace's own crates, and no part of the stable API.
+    #[inline(always)]
+    pub fn settled() -> usize {
+        SETTLED.with(Cell::get)
+    }
+
     /// The number. It is this thread's for as long as the handle lives.
     #[inline]
     pub fn get(&self) -> usize {
@@ -174,6 +185,7 @@ impl ThreadIndex {
             lease.index.set(index);
             if lease.life.replace(Life::Exiting) == Life::Unnumbered && AtExit::register() {
                 lease.life.set(Life::Running);
+                SETTLED.set(index);
                 lease.shares.set(lease.shares.get() + 1);
             }
         });

@@ -28,7 +28,7 @@ const STORED: [(&str, &str, &str); 25] = [
     ("collect", "0,0,1x3,0x3,1,0x3,1x3", "0,0,1x3,0x3,1x6"),
     ("reclaim", "0x3,1x4,0,0", "0x4,1x3,0x3"),
     ("hazard", "0x3,1x4,0x8", "0x8,1x3"),
-    ("stale-key", "0x4,1x10,0", "1x10,0x4"),
+    ("stale-key", "0x4,1x11,0", "1x11,0x4"),
     ("queue", "0x4,1x10", "0x6,1x6"),
     ("transaction", "1x4,0x17,1x10", "0x17,1x7"),
     ("write-all", "0x4,1x18&freeze=0@4", "0x5,1x16&freeze=0@5"),
@@ -108,7 +108,7 @@ fn steps_that_look_alike_get_their_own_sentences() {
         ("lease?schedule=0x4,1x12,0", "T0 loses the race for run 0, and waits for the line"),
         ("hazard?schedule=0x3,1x4,0,0", "T0 finds that the pointer has moved on"),
         (
-            "stale-key?schedule=0x4,1x10,0",
+            "stale-key?schedule=0x4,1x11,0",
             "the slot is live, in generation 2. It has found nothing.",
         ),
         ("transaction?schedule=1x4,0x17,1x3", "B at version 1, which is newer than its start at 0"),
