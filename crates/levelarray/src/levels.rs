@@ -157,7 +157,7 @@ impl<'a, M: Memory> Levels<'a, M> {
         let (mut first, end, spacing) = (indices.start, indices.end, self.layout.spacing);
         while first < end {
             // Most of an array is free, and it is quicker to learn that than which slots are held.
-            let free = M::leading_zero_flags(self.bytes_of(first..end), spacing);
+            let free = Atomic::leading_zero_flags(self.bytes_of(first..end), spacing);
             if free == end - first {
                 break;
             }
@@ -180,7 +180,7 @@ impl<'a, M: Memory> Levels<'a, M> {
         let one_by_one = |len| unsafe { self.held_bits(first, len) };
         // The first arm is compiled with what it knows, and unrolled.
         match len {
-            64 => M::spaced_flags(bytes).unwrap_or_else(|| one_by_one(64)),
+            64 => Atomic::spaced_flags(bytes).unwrap_or_else(|| one_by_one(64)),
             _ => one_by_one(len),
         }
     }

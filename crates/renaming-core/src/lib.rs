@@ -19,23 +19,22 @@ extern crate std;
 mod caller;
 mod cold;
 mod error;
-mod held;
 mod hint;
 #[doc(hidden)] // For the workspace's own crates, and no part of the stable API.
 pub mod hints;
 pub mod memory;
-mod name;
+mod pointers;
 #[doc(hidden)] // For the workspace's own crates, and no part of the stable API.
 pub mod prefetch;
 mod renaming;
+mod seen;
 
 pub use caller::Caller;
 pub use error::{Full, SizeError};
-pub use held::{Held, Seen};
-pub use name::Name;
 #[cfg(target_has_atomic = "ptr")]
-pub use name::OwnedName;
-pub use renaming::Renaming;
+pub use renaming::OwnedName;
+pub use renaming::{Held, Name, Renaming};
+pub use seen::Seen;
 // For the workspace's own crates, and no part of the stable API.
 #[doc(hidden)]
 pub use {cold::cold_path, error::try_boxed_slice, hint::Hint};

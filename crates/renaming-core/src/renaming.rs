@@ -1,12 +1,10 @@
-//! The long-lived renaming trait and its contract.
+//! The long-lived renaming trait and its contract, with the guards and the iterator that it returns.
 
-use alloc::boxed::Box;
 #[cfg(target_has_atomic = "ptr")]
 use alloc::sync::Arc;
+use core::{fmt, iter::FusedIterator, mem::ManuallyDrop};
 
-#[cfg(target_has_atomic = "ptr")]
-use crate::OwnedName;
-use crate::{Full, Held, Name, Seen};
+use crate::{Full, Seen};
 
 /// Long-lived renaming: threads take and give back small unique integers, and a scanner lists
 /// those in use.
@@ -139,44 +137,188 @@ pub unsafe trait Renaming: Sync {
     where
         Self: Sized,
     {
-        Held::new(self)
+        Held { names: Some(self), seen: Seen::NOTHING }
     }
 }
 
-/// Lets a pointer stand for the algorithm behind it, so that `&STATIC` and `Box<dyn Renaming>` have
-/// the guards and fit wherever a `Renaming` is wanted.
-macro_rules! forward_through {
-    ($pointer:ty) => {
-        // SAFETY: every call goes to the one object pointed at, which upholds the contract.
-        unsafe impl<R: Renaming + ?Sized> Renaming for $pointer {
-            #[inline]
-            fn capacity(&self) -> usize {
-                R::capacity(self)
-            }
-
-            #[inline]
-            fn namespace(&self) -> usize {
-                R::namespace(self)
-            }
-
-            #[inline]
-            fn acquire_index(&self) -> Result<usize, Full> {
-                R::acquire_index(self)
-            }
-
-            #[inline]
-            unsafe fn release_index(&self, index: usize) {
-                // SAFETY: the caller's promise is passed on as it is.
-                unsafe { R::release_index(self, index) }
-            }
-
-            #[inline]
-            fn scan(&self, from: usize) -> Option<Seen> {
-                R::scan(self, from)
-            }
-        }
-    };
+/// A held name, from [`Renaming::acquire`]. Dropping it, on any thread, gives the name back.
+///
+/// ```
+#[doc = include_str!("example_names.txt")]
+/// let name = names.acquire()?;
+/// assert!(name.index() < names.namespace());
+/// std::thread::scope(|scope| drop(scope.spawn(move || drop(name))));
+/// assert_eq!(names.held().count(), 0);
+/// # Ok::<(), renaming_core::Full>(())
+/// ```
+///
+/// It cannot outlive the object that it came from; [`OwnedName`] can.
+///
+/// ```compile_fail,E0515
+/// # use renaming_core::{Name, Renaming};
+/// fn escape<R: Renaming + 'static>(names: R) -> Name<'static, R> {
+///     names.acquire().unwrap()
+/// }
+/// ```
+#[must_use = "the name is given back as soon as its guard is dropped"]
+pub struct Name<'a, R: Renaming> {
+    names: &'a R,
+    index: usize,
 }
 
-forward_through!(&R);
-forward_through!(Box<R>);
+impl<'a, R: Renaming> Name<'a, R> {
+    /// Puts a guard around a bare index.
+    ///
+    /// # Safety
+    ///
+    /// `index` is a name of `names` that the caller holds and that nothing else will release.
+    #[inline]
+    pub unsafe fn from_index(names: &'a R, index: usize) -> Self {
+        Self { names, index }
+    }
+
+    /// The name: below [`Renaming::namespace`], and unlike that of every other live guard.
+    #[inline]
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// The object that this name came from.
+    #[inline]
+    pub fn source(&self) -> &'a R {
+        self.names
+    }
+
+    /// Drops the guard but keeps the name held, until [`Renaming::release_index`] or for ever.
+    #[inline]
+    #[must_use = "without its index the name can never be given back"]
+    pub fn into_index(self) -> usize {
+        ManuallyDrop::new(self).index
+    }
+}
+
+impl<R: Renaming> Drop for Name<'_, R> {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: this guard is the only holder of the index, and is dropped once.
+        unsafe { self.names.release_index(self.index) }
+    }
+}
+
+impl<R: Renaming> fmt::Debug for Name<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Name").field(&self.index).finish()
+    }
+}
+
+/// A held name that keeps its source alive, from [`Renaming::acquire_owned`].
+///
+/// The reference count is a cache line that all holders share, so prefer [`Name`] on a hot path.
+///
+/// ```
+#[doc = include_str!("example_names.txt")]
+/// let names = std::sync::Arc::new(names);
+/// let name = names.acquire_owned()?;
+/// let index = std::thread::spawn(move || name.index()).join().unwrap();
+/// assert!(index < names.namespace() && names.held().next().is_none());
+/// # Ok::<(), renaming_core::Full>(())
+/// ```
+#[must_use = "the name is given back as soon as its guard is dropped"]
+#[cfg(target_has_atomic = "ptr")]
+pub struct OwnedName<R: Renaming> {
+    names: Arc<R>,
+    index: usize,
+}
+
+#[cfg(target_has_atomic = "ptr")]
+impl<R: Renaming> OwnedName<R> {
+    /// Puts a guard around a bare index.
+    ///
+    /// # Safety
+    ///
+    /// `index` is a name of `names` that the caller holds and that nothing else will release.
+    #[inline]
+    pub unsafe fn from_index(names: Arc<R>, index: usize) -> Self {
+        Self { names, index }
+    }
+
+    /// The name: below [`Renaming::namespace`], and unlike that of every other live guard.
+    #[inline]
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// The object that this name came from.
+    #[inline]
+    pub fn source(&self) -> &Arc<R> {
+        &self.names
+    }
+}
+
+#[cfg(target_has_atomic = "ptr")]
+impl<R: Renaming> Drop for OwnedName<R> {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: this guard is the only holder of the index, and is dropped once.
+        unsafe { self.names.release_index(self.index) }
+    }
+}
+
+#[cfg(target_has_atomic = "ptr")]
+impl<R: Renaming> fmt::Debug for OwnedName<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("OwnedName").field(&self.index).finish()
+    }
+}
+
+/// The indices in use, in increasing order. See [`Renaming::held`] for what it promises.
+///
+/// ```
+#[doc = include_str!("example_names.txt")]
+/// let name = names.acquire()?;
+/// assert_eq!(names.held().collect::<Vec<_>>(), [name.index()]);
+/// # Ok::<(), renaming_core::Full>(())
+/// ```
+#[must_use = "the scan happens as the iterator is advanced"]
+pub struct Held<'a, R> {
+    /// `None` once the scan has reached the end.
+    names: Option<&'a R>,
+    /// The current stride, less the names already yielded.
+    seen: Seen,
+}
+
+impl<R: Renaming> Iterator for Held<'_, R> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        while self.seen.bits == 0 {
+            let Some(seen) = self.names?.scan(self.seen.end) else {
+                self.names = None;
+                return None;
+            };
+            self.seen = seen;
+        }
+        self.seen.pop()
+    }
+
+    /// Keeps the scan out of the loop over one stride's names.
+    #[inline]
+    fn fold<B, F: FnMut(B, usize) -> B>(mut self, mut folded: B, mut f: F) -> B {
+        while let Some(first) = self.next() {
+            folded = f(folded, first);
+            while let Some(index) = self.seen.pop() {
+                folded = f(folded, index);
+            }
+        }
+        folded
+    }
+}
+
+impl<R: Renaming> FusedIterator for Held<'_, R> {}
+
+impl<R> fmt::Debug for Held<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Held").field("scanned_to", &self.seen.end).finish_non_exhaustive()
+    }
+}

@@ -101,14 +101,15 @@ fn many_bytes_read_at_once_are_those_read_one_by_one() {
         // Any start will do, and only the lowest bit counts.
         let start = round % 64;
         let noisy = (0..64).map(|i| bit(i) | (dice.random() as u8 & !1));
-        let bytes: Vec<_> = std::iter::repeat_n(1, start).chain(noisy).map(Atomic::new).collect();
-        assert_eq!(Native::low_bits(&bytes[start..]), bits);
-        assert_eq!(Native::low_bits(&bytes[start..][..start]), bits & ((1 << start) - 1));
+        let bytes: Vec<Atomic<u8>> =
+            std::iter::repeat_n(1, start).chain(noisy).map(Atomic::new).collect();
+        assert_eq!(Atomic::low_bits(&bytes[start..]), bits);
+        assert_eq!(Atomic::low_bits(&bytes[start..][..start]), bits & ((1 << start) - 1));
 
         for spacing in [1, 2, 4, 8, 16] {
             let flag = |at: usize| if at % spacing == 0 { bit(at / spacing) } else { 0 };
-            let bytes: Vec<_> = (0..64 * spacing).map(flag).map(Atomic::new).collect();
-            assert!(Native::spaced_flags(&bytes).is_none_or(|read| read == bits));
+            let bytes: Vec<Atomic<u8>> = (0..64 * spacing).map(flag).map(Atomic::new).collect();
+            assert!(Atomic::spaced_flags(&bytes).is_none_or(|read| read == bits));
         }
     }
 }
@@ -117,10 +118,10 @@ fn many_bytes_read_at_once_are_those_read_one_by_one() {
 fn a_run_of_zero_flags_ends_before_the_first_that_is_set() {
     for spacing in (0..8).map(|shift| 1 << shift).step_by(if cfg!(miri) { 4 } else { 1 }) {
         let bytes: Vec<Atomic<u8>> = (0..512 * spacing).map(|_| Atomic::zero()).collect();
-        assert_eq!(Native::leading_zero_flags(&bytes, spacing), 512);
+        assert_eq!(Atomic::leading_zero_flags(&bytes, spacing), 512);
         for set in (0..512).step_by(if cfg!(miri) { 101 } else { 1 }) {
             bytes[set * spacing].store(1, Relaxed);
-            let zeros = Native::leading_zero_flags(&bytes, spacing);
+            let zeros = Atomic::leading_zero_flags(&bytes, spacing);
             assert!(zeros <= set && set < zeros + 256, "{zeros} before {set}, {spacing} apart");
             bytes[set * spacing].store(0, Relaxed);
         }

@@ -69,7 +69,7 @@ impl<M: Memory> Slots<M> {
     #[inline(always)]
     pub(crate) fn free_in(&self, line: usize) -> u64 {
         let bytes = &self.bytes()[line * LINE..self.len.min(line * LINE + LINE)];
-        !M::low_bits(bytes) & (u64::MAX >> (LINE - bytes.len()))
+        !Atomic::low_bits(bytes) & (u64::MAX >> (LINE - bytes.len()))
     }
 
     /// Bit i says whether an id can lie at the byte i of a line.

@@ -76,7 +76,7 @@ impl<M: Memory> Runs<M> {
     /// Bit i says whether slot i of the run is free. The loads acquire the releases that they see.
     #[inline(always)]
     pub(crate) fn free_slots(&self, run: usize) -> u64 {
-        !M::low_bits(self.run(run)) & self.all_slots()
+        !Atomic::low_bits(self.run(run)) & self.all_slots()
     }
 
     /// A bit for each slot of a run.
@@ -117,7 +117,7 @@ impl<M: Memory> Runs<M> {
         let (shift, length) = (self.shape.shift, self.shape.run_length());
         loop {
             let run = self.marks.next_marked(from >> shift)?;
-            let held = M::low_bits(self.run(run));
+            let held = Atomic::low_bits(self.run(run));
             if held == 0 {
                 self.marks.unmark_if(run, || self.is_empty(run));
             }
@@ -137,7 +137,7 @@ impl<M: Memory> Runs<M> {
     /// Slot 0 is read first. If a lease has left, the names that it took are then in view.
     fn is_empty(&self, run: usize) -> bool {
         let slots = self.run(run);
-        slots[0].load(Acquire) == FREE && M::low_bits(slots) == 0
+        slots[0].load(Acquire) == FREE && Atomic::low_bits(slots) == 0
     }
 
     pub(crate) fn inspect(&self, visit: &mut Visit<'_>) {

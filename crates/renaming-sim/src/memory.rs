@@ -4,7 +4,7 @@ use std::cell::UnsafeCell;
 use std::panic::Location;
 
 use renaming_core::Caller;
-use renaming_core::memory::backend::{self, RawAtomic, Rmw};
+use renaming_core::memory::backend::{RawAtomic, Rmw};
 use renaming_core::memory::{Atomic, Memory, Native, Ordering, Peek, Word};
 
 use crate::thread::with_current;
@@ -92,7 +92,7 @@ impl<T: Word> RawAtomic<T> for SimAtomic<T> {
 
     #[inline(never)]
     fn rmw(&self, op: Rmw, operand: T, order: Ordering) -> T {
-        self.step(Op::of(op), |word| backend::rmw(word, op, operand, order))
+        self.step(Op::of(op), |word| word.rmw(op, operand, order))
     }
 
     #[inline(never)]

@@ -151,8 +151,7 @@ mod tests {
                 }
                 assert_eq!(run.finish(&mut RoundRobin::to_completion())?, Ok(()));
                 let mut steps = run.sim.trace().into_iter().filter(|step| step.thread == 0);
-                Ok(steps
-                    .any(|step| step.location.starts_with("post ") && step.before != 0))
+                Ok(steps.any(|step| step.location.starts_with("post ") && step.before != 0))
             })
         };
         let mut splits = (0..40).flat_map(|first| (0..30).map(move |reader| (first, reader)));

@@ -1,6 +1,6 @@
 //! One shared word.
 
-use core::fmt;
+use core::{fmt, slice};
 
 use super::backend::RawAtomic;
 #[cfg(target_has_atomic = "ptr")]
@@ -54,6 +54,13 @@ impl<T: Word, M: Memory> Atomic<T, M> {
 
 #[cfg(target_has_atomic = "ptr")]
 impl<T: Word, M: Memory> Atomic<T, M> {
+    /// Applies `op`, for a memory that wraps this word. It panics if `op` is arithmetic and `T` is no integer.
+    #[doc(hidden)]
+    #[inline]
+    pub fn rmw(&self, op: Rmw, operand: T, order: Ordering) -> T {
+        self.0.rmw(op, operand, order)
+    }
+
     /// Writes the word, and returns the old value.
     #[inline(always)]
     #[track_caller]
@@ -117,16 +124,30 @@ impl<T: Integer, M: Memory> Atomic<T, M> {
     }
 }
 
-/// [`Memory::low_bits`], from the lowest index up.
-#[inline]
-#[track_caller]
-pub(super) fn low_bits_one_by_one<M: Memory>(bytes: &[Atomic<u8, M>]) -> u64 {
-    debug_assert!(bytes.len() <= 64);
-    let mut bits = 0;
-    for (i, byte) in bytes.iter().enumerate() {
-        bits |= u64::from(byte.load(Ordering::Acquire) & 1) << i;
+/// Many flags at once. Each is as the function of [`Memory`] with its name.
+#[doc(hidden)] // For the workspace's own crates, and no part of the stable API.
+impl<M: Memory> Atomic<u8, M> {
+    #[inline(always)]
+    #[track_caller]
+    pub fn low_bits(bytes: &[Self]) -> u64 {
+        M::low_bits(Self::raw(bytes))
     }
-    bits
+
+    #[inline(always)]
+    pub fn spaced_flags(bytes: &[Self]) -> Option<u64> {
+        M::spaced_flags(Self::raw(bytes))
+    }
+
+    #[inline(always)]
+    pub fn leading_zero_flags(bytes: &[Self], spacing: usize) -> usize {
+        M::leading_zero_flags(Self::raw(bytes), spacing)
+    }
+
+    #[inline(always)]
+    fn raw(bytes: &[Self]) -> &[M::Atomic<u8>] {
+        // SAFETY: the type is `repr(transparent)`.
+        unsafe { slice::from_raw_parts(bytes.as_ptr().cast(), bytes.len()) }
+    }
 }
 
 /// Shows no value, since reading one would be a step of the algorithm.

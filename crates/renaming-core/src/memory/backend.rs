@@ -1,8 +1,6 @@
 //! What a new [`Memory`](super::Memory) has to supply. Algorithms have no use for this module.
 
 use super::Ordering;
-#[cfg(target_has_atomic = "ptr")]
-use super::{Atomic, Word};
 
 /// A read-modify-write that cannot fail. All but `Swap` are used on integers only.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -72,15 +70,4 @@ pub trait RawPlain<T>: Sized {
 
     /// Takes the value out.
     fn into_inner(self) -> T;
-}
-
-/// Applies `op` to a native word, for a memory that wraps one.
-///
-/// # Panics
-///
-/// If `op` is arithmetic and `T` is no integer.
-#[cfg(target_has_atomic = "ptr")]
-#[inline]
-pub fn rmw<T: Word>(word: &Atomic<T>, op: Rmw, operand: T, order: Ordering) -> T {
-    word.0.rmw(op, operand, order)
 }

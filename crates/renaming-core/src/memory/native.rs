@@ -1,9 +1,10 @@
 //! The hardware's shared memory.
 
 use core::cell::UnsafeCell;
+use core::sync::atomic::AtomicU8;
 
 use super::backend::RawPlain;
-use super::{Atomic, Memory, Ordering, Word};
+use super::{Memory, Ordering, Word};
 use crate::Caller;
 
 /// The hardware's shared memory: the default of every algorithm.
@@ -43,21 +44,21 @@ unsafe impl Memory for Native {
 
     #[cfg(renaming_wide_loads)]
     #[inline(always)]
-    fn low_bits(bytes: &[Atomic<u8>]) -> u64 {
+    fn low_bits(bytes: &[AtomicU8]) -> u64 {
         match bytes.try_into() {
             Ok(line) => super::wide::low_bits(line),
-            Err(_) => super::atomic::low_bits_one_by_one(bytes),
+            Err(_) => super::kind::low_bits_one_by_one(bytes),
         }
     }
 
     #[cfg(renaming_wide_loads)]
     #[inline(always)]
-    fn spaced_flags(bytes: &[Atomic<u8>]) -> Option<u64> {
+    fn spaced_flags(bytes: &[AtomicU8]) -> Option<u64> {
         super::wide::spaced_flags(bytes)
     }
 
     #[inline]
-    fn leading_zero_flags(bytes: &[Atomic<u8>], spacing: usize) -> usize {
+    fn leading_zero_flags(bytes: &[AtomicU8], spacing: usize) -> usize {
         #[cfg(renaming_wide_loads)]
         if spacing <= 8 {
             return super::wide::leading_zero_bytes(bytes) >> spacing.trailing_zeros();
@@ -122,9 +123,9 @@ unsafe impl Memory for Native {
 
 /// [`Memory::leading_zero_flags`], with one branch for each 16 flags.
 #[inline(always)]
-fn zero_groups<const SPACING: usize>(bytes: &[Atomic<u8>]) -> usize {
+fn zero_groups<const SPACING: usize>(bytes: &[AtomicU8]) -> usize {
     const GROUP: usize = 16;
-    let is_zero = |group: &&[Atomic<u8>]| {
+    let is_zero = |group: &&[AtomicU8]| {
         let flag = |i: usize| group[i * SPACING].load(Ordering::Acquire);
         (0..GROUP / 2).fold(0, |any, i| any | (flag(2 * i) | flag(2 * i + 1))) == 0
     };

@@ -10,18 +10,17 @@ use core::arch::x86_64::{
     __m128i, _mm_cmpeq_epi8, _mm_movemask_epi8, _mm_or_si128, _mm_packus_epi16, _mm_setzero_si128,
     _mm_slli_epi16,
 };
-
-use super::Atomic;
+use core::sync::atomic::AtomicU8;
 
 /// As [`Memory::low_bits`](super::Memory::low_bits), for 64 bytes.
 #[inline(always)]
-pub(super) fn low_bits(bytes: &[Atomic<u8>; 64]) -> u64 {
+pub(super) fn low_bits(bytes: &[AtomicU8; 64]) -> u64 {
     lowest_of_each(load(bytes))
 }
 
 /// As [`Memory::spaced_flags`](super::Memory::spaced_flags).
 #[inline(always)]
-pub(super) fn spaced_flags(bytes: &[Atomic<u8>]) -> Option<u64> {
+pub(super) fn spaced_flags(bytes: &[AtomicU8]) -> Option<u64> {
     let by_2 = |at| halve(load_at(bytes, at), load_at(bytes, at + 64));
     let by_4 = |at| halve(by_2(at), by_2(at + 128));
     Some(lowest_of_each(match bytes.len() {
@@ -35,11 +34,11 @@ pub(super) fn spaced_flags(bytes: &[Atomic<u8>]) -> Option<u64> {
 
 /// How many bytes from the start were read as zero, in whole blocks.
 #[inline(always)]
-pub(super) fn leading_zero_bytes(bytes: &[Atomic<u8>]) -> usize {
+pub(super) fn leading_zero_bytes(bytes: &[AtomicU8]) -> usize {
     const BLOCK: usize = 256;
     // SAFETY: this module is built only with SSE2.
     let or = |a, b| unsafe { _mm_or_si128(a, b) };
-    let is_zero = |block: &&[Atomic<u8>]| {
+    let is_zero = |block: &&[AtomicU8]| {
         let line = |at| {
             let [a, b, c, d] = load_at(block, at);
             or(or(a, b), or(c, d))
@@ -52,12 +51,12 @@ pub(super) fn leading_zero_bytes(bytes: &[Atomic<u8>]) -> usize {
 }
 
 #[inline(always)]
-fn load_at(bytes: &[Atomic<u8>], at: usize) -> [__m128i; 4] {
+fn load_at(bytes: &[AtomicU8], at: usize) -> [__m128i; 4] {
     load(bytes[at..].first_chunk().expect("the length was matched"))
 }
 
 #[inline(always)]
-fn load(bytes: &[Atomic<u8>; 64]) -> [__m128i; 4] {
+fn load(bytes: &[AtomicU8; 64]) -> [__m128i; 4] {
     let (a, b, c, d);
     // SAFETY: it reads the 64 atomics and nothing else. It is not marked `readonly`, so that the compiler
     // moves no later access ahead of it.
