@@ -27,7 +27,8 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
     ///
     /// # Errors
     ///
-    /// The value, if the slab's names are used up or the memory to grow is refused.
+    /// The value, if the slab's names are used up or the memory to grow is refused. Other threads may keep some
+    /// free slots even then: see [`capacity`](Self::capacity).
     #[inline(always)]
     pub fn try_insert(&self, value: T) -> Result<SlabKey, SlabFull<T>> {
         match self.vacant_entry() {
@@ -102,18 +103,31 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
         self.stashes.open();
         // SAFETY: it runs no other code.
         let most = unsafe { self.stashes.with_mine(Stash::next_batch) }.unwrap_or(1);
-        let grow = |segment| self.sweep() || self.grow(segment).is_ok();
+        // SAFETY: `ALONE` is passed on.
+        let grow = |segment| unsafe { self.recover::<ALONE>() } || self.grow(segment).is_ok();
         let mut batch = self.room.take::<T, ALONE>(&self.segments, most, grow)?;
         let (first, index) = (self.segments.block(batch.first), batch.pop_lowest());
         // SAFETY: the rest of the batch is the caller's, and `refill` runs no other code.
         unsafe {
-            // A sweep, or an allocator that uses the slab, may have filled the stash meanwhile.
+            // An allocator that uses the slab may have filled the stash meanwhile.
             let keep = |stash: &mut Stash<T, M>| stash.refill(batch, first.as_ptr());
             if batch.bits != 0 && self.stashes.with_mine(keep) != Some(true) {
                 self.room.give::<ALONE>(batch);
             }
         }
         Some((index, &first[index - batch.first]))
+    }
+
+    /// Puts in the room the free slots that a search cannot see and the caller can reach. It says whether
+    /// there were any.
+    ///
+    /// # Safety
+    ///
+    /// If `ALONE`, the caller has the slab to itself.
+    pub(crate) unsafe fn recover<const ALONE: bool>(&self) -> bool {
+        let swept = self.sweep();
+        // SAFETY: a stash's slots are free, and the room runs no other code.
+        swept | unsafe { self.stashes.give_up::<ALONE>(|batch| self.room.give::<ALONE>(batch)) }
     }
 }
 

@@ -21,7 +21,7 @@
 //! dropped at all. So if it has no destructor, a reader leaves without the fence, and a growing slab looks for
 //! the rare slot that both sides left before it grows.
 
-use renaming_core::memory::Ordering::{Acquire, Relaxed, Release};
+use renaming_core::memory::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use renaming_core::memory::{Atomic, Memory, Native, Visit};
 use renaming_core::{Caller, Hint, SizeError, hints};
 
@@ -56,7 +56,8 @@ impl<M: Memory> Post<M> {
     #[inline(always)]
     pub(crate) fn clear(&self, with_fence: bool) {
         if with_fence {
-            self.0.swap(EMPTY, Release);
+            // Acquire keeps a compiler from making this a store, which would be no fence.
+            self.0.swap(EMPTY, AcqRel);
             M::fence_after_update();
         } else {
             self.0.store(EMPTY, Release);
@@ -129,12 +130,12 @@ impl<M: Memory> Readers<M> {
         if slot.state.load(Relaxed) & mask != wanted {
             return Posted::No;
         }
-        if post.0.compare_exchange(EMPTY, posted(key), Relaxed, Relaxed).is_err() {
+        // Acquire pairs with the post's last `clear`, so that the next one vouches for both readers.
+        if post.0.compare_exchange(EMPTY, posted(key), Acquire, Relaxed).is_err() {
             M::with_caller(consider_moving);
             return Posted::No;
         }
-        // Pairs with the fence in `has_posted`. It also acquires from the post's last `clear`, so that the
-        // next one vouches for both readers.
+        // Pairs with the fence in `has_posted`.
         M::fence_after_update();
         // Acquire pairs with the insert's store.
         if slot.state.load(Acquire) & mask == wanted {

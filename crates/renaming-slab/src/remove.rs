@@ -221,11 +221,13 @@ mod tests {
 
     #[test]
     fn slots_that_their_last_readers_missed_are_used_before_the_slab_grows() {
-        let slab: Slab<usize> = (0..224).collect();
-        for (_, slot) in slab.segments.iter() {
-            slot.state.store(slot::moved(slot.state.load(Relaxed), LIVE, REMOVED), Relaxed);
+        for missed in [1, 32, 65, 224] {
+            let slab: Slab<usize> = (0..224).collect();
+            for (_, slot) in slab.segments.iter().take(missed) {
+                slot.state.store(slot::moved(slot.state.load(Relaxed), LIVE, REMOVED), Relaxed);
+            }
+            (0..missed).for_each(|value| _ = slab.insert(value));
+            assert_eq!((slab.len(), slab.capacity()), (224, 224), "{missed} missed");
         }
-        (0..224).for_each(|value| _ = slab.insert(value));
-        assert_eq!((slab.len(), slab.capacity()), (224, 224));
     }
 }

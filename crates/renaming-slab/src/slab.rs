@@ -39,6 +39,10 @@ use crate::stash::Stashes;
 /// assert_eq!(*reader, "ann"); // it is dropped when this last reader leaves
 /// ```
 ///
+/// A thread's first insert or removal in a growing slab allocates, and takes a thread number, which registers a
+/// thread-local destructor. A growing slab is not for signal handlers, nor to be shared by libraries that each
+/// link their own copy of this crate.
+///
 /// Threads share values and drop each other's, so sharing a slab needs `T: Send + Sync`.
 ///
 /// ```compile_fail,E0277
@@ -100,7 +104,7 @@ impl<T> Slab<T> {
         }
     }
 
-    /// As [`new`](Self::new), with room for `capacity` values.
+    /// As [`new`](Self::new), with room for `capacity` values, as by [`reserve`](Self::reserve).
     ///
     /// # Panics
     ///
@@ -150,7 +154,9 @@ impl<T, M: Memory> Slab<T, Growing, M> {
         Self::with_parts(MOST_SLOTS, None)
     }
 
-    /// Makes room for `additional` values more than [`len`](Self::len) counts.
+    /// Makes room for `additional` values more than [`len`](Self::len) counts, beside the free slots that other
+    /// threads may keep. For threads that have yet to use the slab, add 64 each: see
+    /// [`capacity`](Self::capacity).
     ///
     /// # Panics
     ///
@@ -168,7 +174,8 @@ impl<T, M: Memory> Slab<T, Growing, M> {
     ///
     /// If that would be about 2<sup>31</sup> values or more, or the memory is refused.
     pub fn try_reserve(&self, additional: usize) -> Result<(), SizeError> {
-        let wanted = self.len().saturating_add(additional);
+        let kept = if additional > 0 { self.stashes.most_kept_by_others() } else { 0 };
+        let wanted = (self.len() + kept).saturating_add(additional);
         self.grow_to(SizeError::check("a slab's capacity", wanted, 0..=MOST_SLOTS)?)?;
         if additional > 0 {
             self.stashes.open();
@@ -181,13 +188,9 @@ impl<T, M: Memory> Slab<T, Growing, M> {
     /// Stale keys stay stale. For their sake a segment is also kept while one of its slots is
     /// 2<sup>31</sup> reuses ahead of where it began.
     pub fn shrink_to_fit(&mut self) {
-        self.sweep();
-        self.stashes.close(|stash| {
-            while !stash.is_empty() {
-                // SAFETY: a stash's slots are free, and nobody else has the slab.
-                stash.spill(|batch| unsafe { self.room.give::<true>(batch) });
-            }
-        });
+        // SAFETY: nobody else has the slab.
+        unsafe { self.recover::<true>() };
+        self.stashes.close();
         for segment in 0..SEGMENTS {
             let first = self.segments.first_generation[segment];
             let reuses =

@@ -120,10 +120,6 @@ impl<T, M: Memory> Stash<T, M> {
     pub(crate) fn is_full(&self) -> bool {
         self.len == Self::CAPACITY
     }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        self.len == 0
-    }
 }
 
 /// Null, or from a box. Only the thread with its number touches it, or else one that has the whole slab.
@@ -204,35 +200,74 @@ impl<T, M: Memory> Stashes<T, M> {
         // An earlier thread with this number may have left one.
         if entry.load(Relaxed).is_null() {
             let new = try_boxed_slice(1, |_| Plain::<_, M>::new(Stash::<T, M>::new())).ok()?;
-            // A slice of one has the layout of its element.
-            entry.store(Box::into_raw(new).cast(), Relaxed);
+            // So may an allocator that uses the slab.
+            if entry.load(Relaxed).is_null() {
+                // A slice of one has the layout of its element.
+                entry.store(Box::into_raw(new).cast(), Relaxed);
+            }
         }
         Some(())
     }
 
-    /// Frees every stash, after `last` has seen it.
-    pub(crate) fn close(&mut self, mut last: impl FnMut(&mut Stash<T, M>)) {
-        let mut close = |entry: &Entry<T, M>| {
-            let stash = entry.load(Relaxed);
-            if !stash.is_null() {
-                entry.store(ptr::null_mut(), Relaxed);
-                // SAFETY: `try_open` took the pointer from a box, and no borrow of the slab is left.
-                last(&mut unsafe { Box::from_raw(stash) }.into_inner());
+    /// Every stash, whoever has it.
+    fn all(&self) -> impl Iterator<Item = *mut Plain<Stash<T, M>, M>> {
+        // SAFETY: as in `far_entry`.
+        let segments = unsafe { self.far.get(SEGMENTS) }.unwrap_or(&[]).iter().enumerate();
+        // SAFETY: as above.
+        let far = segments.filter_map(|(segment, entries)| unsafe { entries.get(len(segment)) });
+        let entries = self.near.iter().chain(far.flatten());
+        entries.map(|entry| entry.load(Relaxed)).filter(|stash| !stash.is_null())
+    }
+
+    /// The most slots that other threads can keep in the stashes that they have.
+    pub(crate) fn most_kept_by_others(&self) -> usize {
+        // SAFETY: it does nothing.
+        let mine = unsafe { self.with_mine(|_| ()) }.is_some();
+        (self.all().count() - usize::from(mine)) * Stash::<T, M>::CAPACITY
+    }
+
+    /// Hands the slots of the thread's stash to `give`, or if `ALONE` those of every stash. It says whether
+    /// there were any.
+    ///
+    /// # Safety
+    ///
+    /// As [`with_mine`](Self::with_mine), of `give`. If `ALONE`, the caller has the slab to itself.
+    pub(crate) unsafe fn give_up<const ALONE: bool>(&self, give: impl Fn(Batch)) -> bool {
+        let mut any = false;
+        let mut empty = |stash: &mut Stash<T, M>| {
+            while stash.len > 0 {
+                stash.spill(&give);
+                any = true;
             }
         };
-        self.near.iter().for_each(&mut close);
+        // SAFETY: the caller's promises.
+        unsafe {
+            if ALONE {
+                self.all().for_each(|stash| (*stash).with_mut(|stash| empty(&mut *stash)));
+            } else {
+                self.with_mine(empty);
+            }
+        }
+        any
+    }
+
+    /// Frees every stash, and forgets its slots.
+    pub(crate) fn close(&mut self) {
+        // SAFETY: `try_open` took each pointer from a box, and no borrow of the slab is left.
+        self.all().for_each(|stash| drop(unsafe { Box::from_raw(stash) }));
+        self.near.iter().for_each(|entry| entry.store(ptr::null_mut(), Relaxed));
         // SAFETY: as in `far_entry`.
         let mut segments = unsafe { self.far.take(SEGMENTS) }.unwrap_or_default();
         for (segment, entries) in segments.iter_mut().enumerate() {
             // SAFETY: as above.
-            unsafe { entries.take(len(segment)) }.iter().flatten().for_each(&mut close);
+            drop(unsafe { entries.take(len(segment)) });
         }
     }
 }
 
 impl<T, M: Memory> Drop for Stashes<T, M> {
     fn drop(&mut self) {
-        self.close(|_| ());
+        self.close();
     }
 }
 

@@ -63,7 +63,8 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
     pub(crate) unsafe fn vacate<const ALONE: bool>(&self, leaving: &Leaving<'_, T, M>) {
         let (slot, index) = (leaving.slot, leaving.key.index());
         let next = leaving.key.generation().wrapping_add(1);
-        // Another thread can get the slot only through its name or the room, which publish this.
+        // Another thread can get the slot only through its name, the room or this thread's number, which
+        // publish this.
         slot.state.store(slot::state(next, FREE) | inherited(leaving.seen, next), Relaxed);
         // SAFETY: the slot and any name of it have been the caller's, and a push runs no other code.
         unsafe {

@@ -126,13 +126,18 @@ fn two_leave<M: Memory>(memory: M, posted: [bool; 2], preemptions: usize) {
         let (slab, value) = (Rc::new(Slab::new_in(memory)), value());
         let drops = value.1.clone();
         let key = slab.insert(value);
-        let readers = posted.into_iter().zip(0..).map(|(posted, post)| {
+        let choose =
+            |post| M::with_caller(|caller| caller.hint(0, hints::SLAB_POST).set_word(post));
+        for post in (0..2).filter(|&post| posted[post]) {
+            choose(post);
+            read(&slab, key);
+        }
+        let readers = [0, 1].map(|post| {
             spawn(&slab, move |slab| {
-                M::with_caller(|caller| caller.hint(0, hints::SLAB_POST).set_word(post));
-                (0..=u8::from(posted)).for_each(|_| _ = read(slab, key));
+                choose(post);
+                read(slab, key);
             })
         });
-        let readers: Vec<_> = readers.collect();
         assert!(slab.remove(key));
         readers.into_iter().for_each(|reader| reader.join().unwrap());
         assert_eq!(drops.get(), 1);

@@ -105,6 +105,28 @@ fn shrinking_takes_back_what_other_threads_kept() {
     assert_eq!((slab.capacity(), slab.take(stays)), (32, Some(0)));
 }
 
+/// A slab of 32 slots, which another thread has freed and keeps.
+fn emptied_by_another_thread() -> Slab<u8> {
+    let slab = Slab::with_capacity(32);
+    let keys = [0; 32].map(|value| slab.insert(value));
+    thread::scope(|scope| scope.spawn(|| keys.map(|key| slab.remove(key))).join().unwrap());
+    slab
+}
+
+#[test]
+fn reserving_allows_for_what_other_threads_keep() {
+    let slab = emptied_by_another_thread();
+    slab.reserve(32);
+    assert_eq!(scarcity::usage(|| (0..32).for_each(|value| _ = slab.insert(value))).allocated, 0);
+}
+
+#[test]
+fn a_sole_owner_uses_what_other_threads_kept() {
+    let mut slab = emptied_by_another_thread();
+    (0..32).for_each(|value| _ = slab.insert_mut(value));
+    assert_eq!(slab.capacity(), 32);
+}
+
 #[test]
 fn a_thread_allocates_nothing_within_what_it_reserved() {
     let slab = Slab::with_capacity(1000);

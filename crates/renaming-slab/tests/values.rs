@@ -116,7 +116,8 @@ fn too_many_guards_are_a_panic_and_never_a_wrong_count() {
     let slab = Slab::new();
     let key = slab.insert(7);
     let kept = slab.get(key).unwrap();
-    assert!(panics(|| (0..=1 << 20).for_each(|_| mem::forget(slab.get(key)))));
+    // Up to 32 of them are posted, and not counted.
+    assert!(panics(|| (0..(1 << 20) + 32).for_each(|_| mem::forget(slab.get(key)))));
     assert!(slab.remove(key));
     assert_ne!(slab.insert(8).index(), key.index());
     assert_eq!(*kept, 7);

@@ -26,7 +26,8 @@ use crate::Caller;
 /// # Safety
 ///
 /// The algorithms' soundness rests on it. Its atomics and fences must be at least as strong as
-/// those of `core` with the same orderings, and its cells must hold the values put in them.
+/// those of `core` with the same orderings, and its cells must hold the values put in them. If it
+/// numbers its threads, no two may have one number at once.
 pub unsafe trait Memory: Copy + Debug + Default + Send + Sync + 'static {
     /// What stands behind an [`Atomic`](super::Atomic).
     #[doc(hidden)]

@@ -180,6 +180,11 @@ impl ThreadIndex {
     #[cold]
     fn take() -> Option<Self> {
         let (index, ()) = NUMBERS.acquire_lowest(()).ok()?;
+        // That may have allocated, and the allocator may have asked for a number.
+        if let Some(share) = Self::share() {
+            Self::give_back(index);
+            return Some(share);
+        }
         LEASE.with(|lease| {
             lease.shares.set(1);
             lease.index.set(index);
