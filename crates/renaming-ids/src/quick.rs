@@ -61,8 +61,14 @@ impl<'a> Cursor<'a> {
             if core::mem::take(&mut must_move) && slots.lines() > 1 {
                 let start = (from != missed).then_some(0);
                 let random = (0..LOOKS).map(|_| caller.below(slots.lines()));
-                let is_empty = |&line: &usize| slots.free_in(line) == slots.places();
-                from = start.into_iter().chain(random).find(is_empty).map_or(from, |at| at * LINE);
+                // Only its first id will do. With the second, the thread would share the line with one
+                // that frees and allocates the first, and the two would never meet.
+                let enter = |&line: &usize| {
+                    slots.free_in(line) == slots.places() && Slots::win(&slots.bytes()[line * LINE])
+                };
+                if let Some(line) = start.into_iter().chain(random).find(enter) {
+                    return Some(line * LINE);
+                }
             }
             slots.sweep(from, |offset| Slots::win(&slots.bytes()[offset]))
         });

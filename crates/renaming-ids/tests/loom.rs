@@ -79,3 +79,16 @@ fn of_two_frees_of_one_id_one_fails() {
         assert_ne!(ids.free(0).is_ok(), other.join().unwrap());
     });
 }
+
+/// Two threads on one line would slow each other for good, since neither ever loses an id to the other.
+#[test]
+fn a_thread_that_loses_an_empty_line_does_not_settle_beside_the_winner() {
+    let mut builder = loom::model::Builder::new();
+    (builder.preemption_bound, builder.max_branches) = (Some(1), 10_000);
+    builder.check(|| {
+        let ids = IdAllocator::try_with_order_in(1024, IdOrder::Quickest, Interleaved).unwrap();
+        let ids = Rc::new(ids);
+        let other = spawn(&ids, |ids| ids.allocate().unwrap());
+        assert_ne!(ids.allocate().unwrap() / 64, other.join().unwrap() / 64);
+    });
+}
