@@ -85,7 +85,7 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
             }
             // SAFETY: a pop runs no other code. A spare's slot stays until `shrink_to_fit`, which empties the
             // stashes first.
-            None => match unsafe { self.stashes.with_mine(Stash::pop) }.flatten() {
+            None => match unsafe { self.stashes.with_near(Stash::pop) }.flatten() {
                 Some(Spare { index, slot }) => (index, unsafe { &*slot }),
                 None => self.refill::<ALONE>()?,
             },
@@ -101,6 +101,12 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
     #[inline(never)]
     fn refill<const ALONE: bool>(&self) -> Option<(usize, &Slot<T, M>)> {
         self.stashes.open();
+        // SAFETY: as in `vacancy`. The stash may be far, or one that an earlier thread left.
+        if let Some(Spare { index, slot }) = unsafe { self.stashes.with_mine(Stash::pop) }.flatten()
+        {
+            // SAFETY: as above.
+            return Some((index, unsafe { &*slot }));
+        }
         // SAFETY: it runs no other code.
         let most = unsafe { self.stashes.with_mine(Stash::next_batch) }.unwrap_or(1);
         // SAFETY: `ALONE` is passed on.

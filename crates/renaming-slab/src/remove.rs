@@ -18,7 +18,18 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
     /// on, and the value is dropped now, or else by the last of its readers to leave.
     #[inline(always)]
     pub fn remove(&self, key: SlabKey) -> bool {
-        let Some(leaving) = self.evict(key) else { return false };
+        let Some(slot) = self.segments.slot(key.index()) else { return false };
+        let Some(leaving) = evict_unread(slot, key) else {
+            return self.remove_in_general(slot, key);
+        };
+        // SAFETY: this call made it `LEAVING`, and nobody reads it.
+        unsafe { self.drop_value::<false>(leaving) };
+        true
+    }
+
+    #[inline(never)]
+    fn remove_in_general(&self, slot: &Slot<T, M>, key: SlabKey) -> bool {
+        let Some(leaving) = evict(slot, key) else { return false };
         // SAFETY: `evict` made it `LEAVING`.
         unsafe {
             if self.is_read(key, leaving.seen) {
@@ -37,7 +48,15 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
     /// itself waits for ever. [`try_take`](Self::try_take) and [`remove`](Self::remove) never wait.
     #[inline(always)]
     pub fn take(&self, key: SlabKey) -> Option<T> {
-        let leaving = self.evict(key)?;
+        let slot = self.segments.slot(key.index())?;
+        let Some(leaving) = evict_unread(slot, key) else { return self.take_in_general(slot, key) };
+        // SAFETY: this call made it `LEAVING`, and nobody reads it.
+        Some(unsafe { self.move_value::<false>(leaving) })
+    }
+
+    #[inline(never)]
+    fn take_in_general(&self, slot: &Slot<T, M>, key: SlabKey) -> Option<T> {
+        let leaving = evict(slot, key)?;
         if self.is_read(key, leaving.seen) {
             self.outwait_readers(leaving.slot, key);
         }
@@ -66,22 +85,6 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
         }
         // SAFETY: this call made it `LEAVING`, and nobody reads it.
         Ok(Some(unsafe { self.move_value::<false>(Leaving { slot, key, seen }) }))
-    }
-
-    /// Makes the slot `LEAVING`, if `key` finds its value.
-    #[inline(always)]
-    fn evict(&self, key: SlabKey) -> Option<Leaving<'_, T, M>> {
-        let slot = self.segments.slot(key.index())?;
-        let mut seen = slot.state.load(Relaxed);
-        while slot::is_live(seen, key) {
-            let leaving = slot::moved(seen, LIVE, LEAVING);
-            // Acquire pairs with the insert's store, and with `count_out`.
-            match slot.state.compare_exchange(seen, leaving, Acquire, Relaxed) {
-                Ok(_) => return Some(Leaving { slot, key, seen }),
-                Err(now) => seen = now,
-            }
-        }
-        None
     }
 
     /// As `evict`, from the state `seen` with no readers counted, and only if nobody has posted either.
@@ -200,6 +203,30 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
         }
         freed
     }
+}
+
+/// Makes the slot `LEAVING`, if `key` finds its value.
+#[inline(always)]
+fn evict<T, M: Memory>(slot: &Slot<T, M>, key: SlabKey) -> Option<Leaving<'_, T, M>> {
+    let mut seen = slot.state.load(Relaxed);
+    while slot::is_live(seen, key) {
+        let leaving = slot::moved(seen, LIVE, LEAVING);
+        // Acquire pairs with the insert's store, and with `count_out`.
+        match slot.state.compare_exchange(seen, leaving, Acquire, Relaxed) {
+            Ok(_) => return Some(Leaving { slot, key, seen }),
+            Err(now) => seen = now,
+        }
+    }
+    None
+}
+
+/// As `evict`, if no reader has left a mark on the slot. The key then gives the whole state.
+#[inline(always)]
+fn evict_unread<T, M: Memory>(slot: &Slot<T, M>, key: SlabKey) -> Option<Leaving<'_, T, M>> {
+    let seen = slot::state(key.generation(), LIVE);
+    let won =
+        slot.state.load(Relaxed) == seen && exchange(slot, seen, slot::moved(seen, LIVE, LEAVING));
+    won.then_some(Leaving { slot, key, seen })
 }
 
 /// Acquire pairs with the insert's store, with `count_out` and with `leave_to_readers`.

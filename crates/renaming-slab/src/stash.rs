@@ -146,16 +146,11 @@ impl<T, M: Memory> Stashes<T, M> {
         Self { near: array::from_fn(|_| Atomic::new(ptr::null_mut())), far: Lazy::new() }
     }
 
-    #[inline(always)]
+    #[inline]
     fn entry(&self, number: usize) -> Option<&Entry<T, M>> {
-        match self.near.get(number) {
-            Some(entry) => Some(entry),
-            None => self.far_entry(number),
-        }
+        self.near.get(number).or_else(|| self.far_entry(number))
     }
 
-    #[cold]
-    #[inline(never)]
     fn far_entry(&self, number: usize) -> Option<&Entry<T, M>> {
         let (segment, offset) = locate_far(number)?;
         // SAFETY: those are the lengths in `try_open`.
@@ -172,10 +167,33 @@ impl<T, M: Memory> Stashes<T, M> {
         &self,
         work: impl FnOnce(&mut Stash<T, M>) -> R,
     ) -> Option<R> {
-        let stash = self.entry(M::thread_number(number::if_any)?)?.load(Relaxed);
+        // SAFETY: the entry is the thread's, and the caller's promise is passed on.
+        unsafe { Self::with(self.entry(M::thread_number(number::if_any)?)?, work) }
+    }
+
+    /// As [`with_mine`](Self::with_mine), if the stash is near. It calls nothing, so its caller saves no
+    /// registers for it.
+    ///
+    /// # Safety
+    ///
+    /// As [`with_mine`](Self::with_mine).
+    #[inline(always)]
+    pub(crate) unsafe fn with_near<R>(
+        &self,
+        work: impl FnOnce(&mut Stash<T, M>) -> R,
+    ) -> Option<R> {
+        // SAFETY: as in `with_mine`.
+        unsafe { Self::with(self.near.get(M::thread_number(number::if_any)?)?, work) }
+    }
+
+    /// # Safety
+    ///
+    /// As [`with_mine`](Self::with_mine), and `entry` is that of the thread's number.
+    #[inline(always)]
+    unsafe fn with<R>(entry: &Entry<T, M>, work: impl FnOnce(&mut Stash<T, M>) -> R) -> Option<R> {
         // SAFETY: no other thread has the number, all that the last one did with it happened before, and
         // this thread has no other borrow of the stash.
-        unsafe { Some(stash.as_ref()?.with_mut(|stash| work(&mut *stash))) }
+        unsafe { Some(entry.load(Relaxed).as_ref()?.with_mut(|stash| work(&mut *stash))) }
     }
 
     /// Gives the thread a stash, if it has none and can have one.

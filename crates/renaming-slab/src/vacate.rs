@@ -70,7 +70,7 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
         unsafe {
             if let Some(names) = &self.names {
                 names.release_index(index);
-            } else if self.stashes.with_mine(|stash| stash.push(Spare { index, slot }))
+            } else if self.stashes.with_near(|stash| stash.push(Spare { index, slot }))
                 != Some(true)
             {
                 self.spill::<ALONE>(index, slot);
@@ -78,7 +78,7 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
         }
     }
 
-    /// Gives a free slot back, for a thread whose stash is full or missing.
+    /// Gives a free slot back, for a thread whose stash is full, far or missing.
     ///
     /// # Safety
     ///
