@@ -83,9 +83,9 @@ impl<T, R: Renaming, M: Memory> Slab<T, R, M> {
                 let index = names.acquire_index().ok()?;
                 (index, self.segments.slot(index).expect("every name has a slot"))
             }
-            // SAFETY: a pop runs no other code. A spare's slot stays until `shrink_to_fit`, which empties the
-            // stashes first.
+            // SAFETY: a pop runs no other code.
             None => match unsafe { self.stashes.with_near(Stash::pop) }.flatten() {
+                // SAFETY: a spare's slot stays until `shrink_to_fit`, which empties the stashes first.
                 Some(Spare { index, slot }) => (index, unsafe { &*slot }),
                 None => self.refill::<ALONE>()?,
             },
