@@ -6,7 +6,6 @@ compile_error!("a Registry needs compare-and-swap, which this target does not ha
 
 extern crate alloc;
 
-mod entry;
 mod fixed;
 mod growing;
 mod iter;
@@ -16,9 +15,8 @@ mod slot;
 mod store;
 mod values;
 
-pub use entry::{Entry, OwnedEntry};
 pub use iter::RegistryIter;
-pub use registry::Registry;
+pub use registry::{Entry, OwnedEntry, Registry};
 #[doc(no_inline)]
 pub use renaming_core::{Full, Renaming, SizeError};
 pub use values::{RegistryIntoIter, RegistryIterMut};

@@ -1,6 +1,7 @@
 //! A value for each name, and the scans over them. A scan is a collect that keeps the visible slots.
 
 mod build;
+mod entry;
 mod register;
 
 use core::{fmt, iter};
@@ -12,6 +13,7 @@ use renaming_core::memory::{Inspect, Memory, Native, Visit};
 use crate::growing::WIDTH;
 use crate::store::Store;
 use crate::{RegistryIntoIter, RegistryIter, RegistryIterMut};
+pub use entry::{Entry, OwnedEntry};
 
 /// A value for each holder, on cache lines of its own, which any thread can scan.
 ///

@@ -9,10 +9,9 @@ use core::mem;
 use renaming_core::memory::Memory;
 use renaming_core::{Full, Renaming};
 
-use super::Registry;
+use super::{Entry, OwnedEntry, Registry};
 use crate::slot::{Place, Slot};
 use crate::store::Store;
-use crate::{Entry, OwnedEntry};
 
 impl<T: Default, R: Renaming, M: Memory> Registry<T, R, M> {
     /// Takes a slot until the entry is dropped. It has `T::default()`, or what its last holder left.

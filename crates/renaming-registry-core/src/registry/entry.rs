@@ -8,7 +8,7 @@ use levelarray::LevelArray;
 use renaming_core::Renaming;
 use renaming_core::memory::{Memory, Native};
 
-use crate::Registry;
+use super::Registry;
 use crate::slot::Slot;
 
 /// A held slot of a [`Registry`], which derefs to its value. Dropping it, on any thread, gives the
