@@ -82,3 +82,10 @@ pub(super) fn check_memory(threads: usize, simulated: bool) -> Result<(), Error>
          process may use; choose fewer with --threads"
     )))
 }
+
+#[test]
+fn a_machine_is_busy_by_the_mean_of_its_samples() {
+    let warning = |shares: &[f64]| Load { due: None, shares: shares.to_vec() }.warning();
+    assert_eq!(warning(&[0.0, 0.15, 0.0]), None);
+    assert!(warning(&[0.5, 0.1]).unwrap().contains("30%"));
+}

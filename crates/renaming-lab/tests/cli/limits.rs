@@ -1,6 +1,8 @@
-//! A machine with few cores or little memory.
+//! A machine with few cores, little memory or other work.
 
 use std::process::{Command, Output};
+use std::sync::{Arc, Weak};
+use std::{hint::spin_loop, thread};
 
 use crate::{json, text};
 
@@ -42,4 +44,21 @@ fn more_threads_than_cores_get_a_warning() {
     let flags =
         format!("--quick --workloads single --algorithms bitmap --threads {threads} --json");
     assert!(json(&flags)["warnings"].to_string().contains("threads outnumber the cores"));
+}
+
+#[test]
+fn a_busy_machine_gets_a_warning_unless_nothing_is_timed() {
+    let running = Arc::new(());
+    for rival in 0..3 * renaming_harness::cores() {
+        let running: Weak<()> = Arc::downgrade(&running);
+        thread::spawn(move || {
+            renaming_harness::timing::pinner()(rival);
+            while running.strong_count() > 0 {
+                spin_loop();
+            }
+        });
+    }
+    let flags = "--quick --workloads single --algorithms bitmap --threads 1 --json";
+    assert!(json(flags)["warnings"].to_string().contains("the machine is busy"));
+    assert!(json(&format!("{flags} --simulate"))["warnings"].is_null());
 }
