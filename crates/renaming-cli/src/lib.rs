@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod commands;
+mod families;
 mod findings;
 mod output;
 mod output_file;

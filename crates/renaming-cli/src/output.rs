@@ -1,7 +1,7 @@
 //! Standard output and the progress bar.
 
 use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+use std::{fmt::Display, path::Path};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use renaming_harness::Progress;
@@ -38,19 +38,27 @@ pub(crate) fn write_json(out: &mut dyn Write, value: &impl Serialize) -> anyhow:
     Ok(writeln!(out, "{}", serde_json::to_string_pretty(value)?)?)
 }
 
-/// A bar on standard error if that is a terminal. It has no thread of its own, so it takes no time
-/// from a measurement, and it goes away when dropped.
-pub(crate) fn progress_bar() -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:30} {percent:>3}%  {eta:>3} left  {wide_msg}");
-    ProgressBar::no_length()
-        .with_style(style.expect("the template is valid"))
-        .with_finish(ProgressFinish::AndClear)
+/// Writes `value` as `json`, or else as text.
+pub(crate) fn print(
+    out: &mut dyn Write,
+    value: &(impl Serialize + Display),
+    json: bool,
+) -> anyhow::Result<()> {
+    if json { write_json(out, value) } else { Ok(write!(out, "{value}")?) }
 }
 
-pub(crate) fn show_progress(bar: &ProgressBar, progress: Progress) {
-    bar.set_length(progress.total as u64);
-    bar.set_position(progress.done as u64);
-    bar.set_message(format!("{}: {}", progress.workload, progress.algorithm));
+/// Moves a bar on standard error, if that is a terminal. The bar has no thread of its own, so it takes
+/// no time from a measurement, and it goes away when this is dropped.
+pub(crate) fn progress_bar() -> impl Fn(Progress) {
+    let style = ProgressStyle::with_template("{bar:30} {percent:>3}%  {eta:>3} left  {wide_msg}");
+    let bar = ProgressBar::no_length()
+        .with_style(style.expect("the template is valid"))
+        .with_finish(ProgressFinish::AndClear);
+    move |progress| {
+        bar.set_length(progress.total as u64);
+        bar.set_position(progress.done as u64);
+        bar.set_message(format!("{}: {}", progress.workload, progress.algorithm));
+    }
 }
 
 /// Writes `path` whole, or leaves it as it was.

@@ -4,7 +4,7 @@ use std::{fmt, time::Duration};
 
 use renaming_sim::Cost;
 
-use crate::{Error, Listing};
+use crate::{Error, Listing, settings::is_selected};
 
 type Run = Box<dyn FnMut(&Trial) -> Result<Sample, Error>>;
 
@@ -93,6 +93,12 @@ impl Benchmark {
         self.contestants.push((contestant, run));
     }
 
+    /// Drops the contestants, and the notes on absent ones, that `names` does not select.
+    pub(crate) fn keep_only(&mut self, names: &[String]) {
+        self.contestants.retain(|(it, _)| is_selected(it.name, names));
+        self.absent.retain(|(it, _)| is_selected(it.name, names));
+    }
+
     /// Tells the reader why this benchmark cannot run: `it needs 2 threads`.
     pub fn skip(&mut self, reason: impl Into<String>) {
         self.skipped.get_or_insert(reason.into());
@@ -131,6 +137,11 @@ impl Trial {
     pub const fn new(duration: Duration, seed: u64) -> Self {
         Self { duration, seed, repetition: 0 }
     }
+}
+
+/// The order of `count` contestants in a repetition. Nobody always goes first.
+pub(crate) fn rotation(count: usize, repetition: usize) -> impl Iterator<Item = usize> {
+    (0..count).map(move |at| (at + repetition) % count)
 }
 
 /// What one run measured.

@@ -3,6 +3,8 @@
 use renaming_core::SizeError;
 use renaming_sim::SimError;
 
+use crate::{Listing, lists::distinct};
+
 /// What can go wrong in a comparison or a check.
 ///
 /// ```
@@ -56,9 +58,18 @@ impl Error {
     ) -> Result<usize, Self> {
         let all: Vec<&str> = known.into_iter().collect();
         all.iter().position(|&known| known == name).ok_or_else(|| {
-            let firsts = all.iter().enumerate().filter(|&(at, name)| !all[..at].contains(name));
-            let known = firsts.map(|(_, &name)| name.to_owned()).collect();
+            let known = distinct(all.into_iter().map(str::to_owned));
             Self::Unknown { kind, name: name.to_owned(), known }
         })
+    }
+
+    /// [`Error::Unknown`] for the first of `names` that is not `known`.
+    pub(crate) fn check_names(
+        kind: &'static str,
+        names: &[String],
+        known: impl Iterator<Item = Listing> + Clone,
+    ) -> Result<(), Self> {
+        let known = known.map(|listing| listing.name);
+        names.iter().try_for_each(|name| Self::look_up(kind, name, known.clone()).map(drop))
     }
 }

@@ -1,5 +1,6 @@
 //! What the commands know of a group of algorithms.
 
+use crate::lists::distinct_by;
 use crate::verify::Subject;
 use crate::{Benchmark, Error, Highlight, Listing, Settings};
 
@@ -104,11 +105,5 @@ fn usual_plans(family: &(impl Family + ?Sized)) -> Plans {
 
 /// What `pick` finds in the benchmarks of `plans`, each name once.
 fn listed(plans: Plans, pick: fn(&Benchmark) -> Vec<Listing>) -> Vec<Listing> {
-    let mut all: Vec<Listing> = Vec::new();
-    for listing in plans.iter().flatten().flatten().flat_map(pick) {
-        if all.iter().all(|known| known.name != listing.name) {
-            all.push(listing);
-        }
-    }
-    all
+    distinct_by(plans.iter().flatten().flatten().flat_map(pick), |listing| listing.name)
 }

@@ -1,5 +1,6 @@
 //! The benchmarks that stand for a family in a summary.
 
+use crate::lists::distinct_by;
 use crate::{Benchmark, Error, Listing, Settings};
 
 /// One use of a family, in plain words, and the benchmark that stands for it. A summary gives it one
@@ -93,15 +94,11 @@ impl Highlight {
             let (family, words) = (family.name, self.words);
             return Err(Error::Settings(format!("{family} has no benchmark for {words:?}")));
         }
-        let mut chosen: Vec<Benchmark> = Vec::new();
-        for mut benchmark in all.into_iter().filter(|benchmark| benchmark.skipped.is_none()) {
-            if chosen.iter().all(|other| other.threads != benchmark.threads) {
-                benchmark.highlight = Some(self.words);
-                benchmark.contestants.retain(|(contestant, _)| {
-                    self.algorithms.is_empty() || self.algorithms.contains(&contestant.name)
-                });
-                chosen.push(benchmark);
-            }
+        all.retain(|benchmark| benchmark.skipped.is_none());
+        let mut chosen = distinct_by(all, Benchmark::threads);
+        for benchmark in &mut chosen {
+            benchmark.highlight = Some(self.words);
+            benchmark.keep_only(&settings.algorithms);
         }
         Ok(chosen)
     }

@@ -13,6 +13,7 @@ mod error;
 mod family;
 mod highlight;
 mod listing;
+pub mod lists;
 pub mod reproduce;
 pub mod results;
 mod runner;

@@ -2,9 +2,10 @@
 
 use std::{path::PathBuf, time::Duration};
 
+use levelarray::LevelArray;
 use renaming_core::SizeError;
 
-use crate::Error;
+use crate::{Error, lists::distinct};
 
 /// What to compare, and for how long. An empty list leaves the choice to the harness.
 ///
@@ -87,16 +88,12 @@ impl Settings {
             SizeError::check("threads", threads, 1..=1024)?;
         }
         for &capacity in self.capacities.iter() {
-            SizeError::check("capacity", capacity, 1..=levelarray::LevelArray::MAX_CAPACITY)?;
+            SizeError::check("capacity", capacity, 1..=LevelArray::MAX_CAPACITY)?;
         }
         for &prefill in &self.prefills {
             SizeError::check("the prefill percentage", prefill.into(), 0..=90)?;
         }
-        SizeError::check(
-            "names each",
-            self.names_each.unwrap_or(1),
-            1..=levelarray::LevelArray::MAX_CAPACITY,
-        )?;
+        SizeError::check("names each", self.names_each.unwrap_or(1), 1..=LevelArray::MAX_CAPACITY)?;
         let millis = self.duration.as_millis().try_into().unwrap_or(usize::MAX);
         SizeError::check("the duration in milliseconds", millis, 1..=3_600_000)?;
         if let Some(graph) = self.graph.as_ref().filter(|graph| graph.as_os_str() != "-") {
@@ -145,11 +142,14 @@ impl Settings {
     }
 }
 
+/// An empty `selection` has every name.
+pub(crate) fn is_selected(name: &str, selection: &[String]) -> bool {
+    selection.is_empty() || selection.iter().any(|selected| selected == name)
+}
+
 /// Without repeats, so that no benchmark runs twice.
 fn given_or<T: Copy + PartialEq>(given: &[T], default: &[T]) -> Vec<T> {
-    let values = if given.is_empty() { default } else { given };
-    let firsts = values.iter().enumerate().filter(|&(at, value)| !values[..at].contains(value));
-    firsts.map(|(_, &value)| value).collect()
+    distinct(if given.is_empty() { default } else { given }.iter().copied())
 }
 
 /// How many threads this process can run at once.

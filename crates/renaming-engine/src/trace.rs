@@ -168,12 +168,7 @@ fn runs_out(run: &mut Run, scheduler: &mut dyn Scheduler) -> Result<bool, SimErr
 
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Setup { case, threads, capacity, rounds, .. } = &self.setup;
-        writeln!(
-            f,
-            "{}, simulated: {case} (threads {threads}, capacity {capacity}, rounds {rounds}), seed {}",
-            self.algorithm, self.seed
-        )?;
+        writeln!(f, "{}, simulated: {}, seed {}", self.algorithm, self.setup, self.seed)?;
         let stuck = self.judged && !self.runnable.is_empty();
         let first_pause =
             self.steps.iter().position(|step| step.op == Op::Pause.name()).filter(|_| stuck);

@@ -49,18 +49,25 @@ impl Meter {
 
     /// Runs `build` and says what it allocated, if `Meter` is the global allocator.
     pub fn measure<T>(build: impl FnOnce() -> T) -> (T, Option<Usage>) {
-        static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
-        let _turn = ONE_AT_A_TIME.lock();
-        PEAK.store(0, Relaxed);
-        LIVE.store(0, Relaxed);
-        COUNTING.store(true, Relaxed);
-        drop(black_box(Box::new(0_u8)));
-        let installed = PEAK.swap(0, Relaxed) > 0;
-        let built = build();
-        COUNTING.store(false, Relaxed);
-        let bytes = |count: &AtomicIsize| count.load(Relaxed).try_into().unwrap_or(0);
-        (built, installed.then(|| Usage { kept: bytes(&LIVE), peak: bytes(&PEAK) }))
+        let (mut build, mut built) = (Some(build), None);
+        let usage = usage_of(&mut || built = build.take().map(|build| build()));
+        (built.expect("it was called"), usage)
     }
+}
+
+/// It is not generic, so that it is compiled once.
+fn usage_of(work: &mut dyn FnMut()) -> Option<Usage> {
+    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+    let _turn = ONE_AT_A_TIME.lock();
+    PEAK.store(0, Relaxed);
+    LIVE.store(0, Relaxed);
+    COUNTING.store(true, Relaxed);
+    drop(black_box(Box::new(0_u8)));
+    let installed = PEAK.swap(0, Relaxed) > 0;
+    work();
+    COUNTING.store(false, Relaxed);
+    let bytes = |count: &AtomicIsize| count.load(Relaxed).try_into().unwrap_or(0);
+    installed.then(|| Usage { kept: bytes(&LIVE), peak: bytes(&PEAK) })
 }
 
 #[inline]

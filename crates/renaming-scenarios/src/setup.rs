@@ -1,5 +1,7 @@
 //! The parameters of a scenario.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 /// The parameters of one scenario.
@@ -20,5 +22,12 @@ impl Setup {
     /// The fields, in their order.
     pub fn new(case: &str, threads: usize, capacity: usize, rounds: usize) -> Self {
         Self { case: case.to_owned(), threads, capacity, rounds }
+    }
+}
+
+impl fmt::Display for Setup {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { case, threads, capacity, rounds } = self;
+        write!(f, "{case} (threads {threads}, capacity {capacity}, rounds {rounds})")
     }
 }

@@ -73,20 +73,9 @@ fn in_turn(sim: &Simulation) -> impl Iterator<Item = usize> {
 
 /// Each step goes to a thread chosen uniformly at random.
 ///
-/// ```
-/// # use renaming_core::memory::{Atomic, Ordering::SeqCst};
-/// # use renaming_sim::{Scheduler, Sim, Simulation};
-/// # fn order(scheduler: &mut dyn Scheduler) -> String {
-/// #     let word = std::rc::Rc::new(Atomic::<u8, Sim>::new(0));
-/// #     Simulation::scope(0, |sim| {
-/// #         sim.spawn_each(2, &word, |word, _| (0..3).for_each(|_| word.store(1, SeqCst)));
-/// #         sim.run(scheduler).unwrap();
-/// #         sim.schedule().to_string()
-/// #     })
-/// # }
+#[doc = include_str!("order.md")]
 /// use renaming_sim::schedulers::Random;
 ///
-/// // `order` gives the schedule of two threads of three steps each.
 /// assert_eq!(order(&mut Random::new(7)), order(&mut Random::new(7)));
 /// ```
 #[derive(Debug)]
@@ -108,20 +97,9 @@ impl Scheduler for Random {
 
 /// Threads take turns of a fixed number of steps. A thread that pauses ends its turn.
 ///
-/// ```
-/// # use renaming_core::memory::{Atomic, Ordering::SeqCst};
-/// # use renaming_sim::{Scheduler, Sim, Simulation};
-/// # fn order(scheduler: &mut dyn Scheduler) -> String {
-/// #     let word = std::rc::Rc::new(Atomic::<u8, Sim>::new(0));
-/// #     Simulation::scope(0, |sim| {
-/// #         sim.spawn_each(2, &word, |word, _| (0..3).for_each(|_| word.store(1, SeqCst)));
-/// #         sim.run(scheduler).unwrap();
-/// #         sim.schedule().to_string()
-/// #     })
-/// # }
+#[doc = include_str!("order.md")]
 /// use renaming_sim::schedulers::RoundRobin;
 ///
-/// // `order` gives the schedule of two threads of three steps each.
 /// assert_eq!(order(&mut RoundRobin::new(2)), "0,0,1,1,0,1");
 /// ```
 #[derive(Clone, Debug)]
@@ -156,20 +134,9 @@ impl Scheduler for RoundRobin {
 /// Rounds in which every thread takes one step, all loads before any write, as on a synchronous
 /// machine. Threads that run the same code therefore see the same values and collide.
 ///
-/// ```
-/// # use renaming_core::memory::{Atomic, Ordering::SeqCst};
-/// # use renaming_sim::{Scheduler, Sim, Simulation};
-/// # fn order(scheduler: &mut dyn Scheduler) -> String {
-/// #     let word = std::rc::Rc::new(Atomic::<u8, Sim>::new(0));
-/// #     Simulation::scope(0, |sim| {
-/// #         sim.spawn_each(2, &word, |word, _| (0..3).for_each(|_| word.store(1, SeqCst)));
-/// #         sim.run(scheduler).unwrap();
-/// #         sim.schedule().to_string()
-/// #     })
-/// # }
+#[doc = include_str!("order.md")]
 /// use renaming_sim::schedulers::LockStep;
 ///
-/// // `order` gives the schedule of two threads of three steps each.
 /// assert_eq!(order(&mut LockStep::new()), "0,1,0,1,0,1");
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -201,20 +168,9 @@ impl Scheduler for LockStep {
 /// Threads get random priorities and the highest runs. At `depth - 1` random steps the running thread
 /// drops below all others. So does a thread that has to wait.
 ///
-/// ```
-/// # use renaming_core::memory::{Atomic, Ordering::SeqCst};
-/// # use renaming_sim::{Scheduler, Sim, Simulation};
-/// # fn order(scheduler: &mut dyn Scheduler) -> String {
-/// #     let word = std::rc::Rc::new(Atomic::<u8, Sim>::new(0));
-/// #     Simulation::scope(0, |sim| {
-/// #         sim.spawn_each(2, &word, |word, _| (0..3).for_each(|_| word.store(1, SeqCst)));
-/// #         sim.run(scheduler).unwrap();
-/// #         sim.schedule().to_string()
-/// #     })
-/// # }
+#[doc = include_str!("order.md")]
 /// use renaming_sim::schedulers::Pct;
 ///
-/// // `order` gives the schedule of two threads of three steps each.
 /// let undisturbed = order(&mut Pct::new(7, 1, 6));
 /// assert!(undisturbed == "0x3,1x3" || undisturbed == "1x3,0x3");
 /// ```

@@ -2,17 +2,17 @@
 
 use std::io::Write;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use renaming_catalogue::advice::{Needs, Purpose, Scans, advise, advise_by_measuring};
-use renaming_harness::Settings;
-use renaming_harness::cores;
+use renaming_harness::{Settings, cores};
 
-use crate::output::{progress_bar, show_progress, write_json};
+use crate::output::{print, progress_bar};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// What is handed out
-    #[arg(long = "for", value_enum, default_value_t = What::Names, value_name = "WHAT")]
-    purpose: What,
+    #[arg(long = "for", value_parser = one_of(PURPOSES), default_value = "names", value_name = "WHAT")]
+    purpose: Purpose,
     /// How many threads acquire at the same time [default: one a core]
     #[arg(long, value_name = "COUNT")]
     threads: Option<usize>,
@@ -38,8 +38,8 @@ pub(crate) struct Args {
     #[arg(long)]
     one_time: bool,
     /// How often the names in use are listed
-    #[arg(long, value_enum, default_value_t = HowOften::Never, value_name = "HOW_OFTEN")]
-    scans: HowOften,
+    #[arg(long, value_parser = one_of(SCANS), default_value = "never", value_name = "HOW_OFTEN")]
+    scans: Scans,
     /// Callers wait when every name is out, instead of getting an error
     #[arg(long)]
     wait: bool,
@@ -58,65 +58,50 @@ pub(crate) struct Args {
 struct Holders(Option<usize>);
 
 fn parse_holders(text: &str) -> Result<Holders, &'static str> {
-    match text {
-        "unknown" => Ok(Holders(None)),
-        _ => text
-            .parse()
-            .map(|count| Holders(Some(count)))
-            .map_err(|_| "give a number, or `unknown`"),
-    }
+    let count = (text != "unknown").then(|| text.parse()).transpose();
+    count.map(Holders).map_err(|_| "give a number, or `unknown`")
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum What {
-    /// Small unique integers, held by guards
-    Names,
-    /// Integers that travel bare and come back later: tags, stream ids, ports
-    Ids,
-    /// Keys to values
-    Values,
-    /// Objects to reuse: buffers, connections
-    Objects,
-}
+const PURPOSES: &[(Purpose, &str, &str)] = &[
+    (Purpose::Names, "names", "Small unique integers, held by guards"),
+    (Purpose::Ids, "ids", "Integers that travel bare and come back later: tags, stream ids, ports"),
+    (Purpose::Values, "values", "Keys to values"),
+    (Purpose::Objects, "objects", "Objects to reuse: buffers, connections"),
+];
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum HowOften {
-    /// Not at all
-    Never,
-    /// About once in 10,000 acquires
-    Rarely,
-    /// About once in 10 acquires
-    Often,
+const SCANS: &[(Scans, &str, &str)] = &[
+    (Scans::Never, "never", "Not at all"),
+    (Scans::Rarely, "rarely", "About once in 10,000 acquires"),
+    (Scans::Often, "often", "About once in 10 acquires"),
+];
+
+/// Parses one of `choices`, each a value with its name and its help.
+fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [(T, &str, &str)],
+) -> impl TypedValueParser<Value = T> {
+    let names = choices.iter().map(|&(_, name, help)| PossibleValue::new(name).help(help));
+    let value =
+        |name: String| choices.iter().find(|it| it.1 == name).expect("clap has checked the name").0;
+    PossibleValuesParser::new(names).map(value)
 }
 
 pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
     let threads = args.threads.unwrap_or_else(cores);
     let mut needs = Needs::new(threads, args.holders.map_or(Some(threads), |holders| holders.0));
-    needs.purpose = match args.purpose {
-        What::Names => Purpose::Names,
-        What::Ids => Purpose::Ids,
-        What::Values => Purpose::Values,
-        What::Objects => Purpose::Objects,
-    };
+    needs.purpose = args.purpose;
     needs.leases = args.leases;
     needs.dense = args.dense;
     needs.names_below = args.names_below;
     needs.wait_free = args.wait_free;
     needs.reads_and_writes_only = args.reads_writes_only;
     needs.one_time = args.one_time;
-    needs.scans = match args.scans {
-        HowOften::Never => Scans::Never,
-        HowOften::Rarely => Scans::Rarely,
-        HowOften::Often => Scans::Often,
-    };
+    needs.scans = args.scans;
     needs.wait = args.wait;
     needs.no_std = args.no_std;
 
-    let advice = if args.measure {
-        let bar = progress_bar();
-        advise_by_measuring(&needs, &Settings::default(), |progress| show_progress(&bar, progress))?
-    } else {
-        advise(&needs)?
+    let advice = match args.measure {
+        true => advise_by_measuring(&needs, &Settings::default(), progress_bar())?,
+        false => advise(&needs)?,
     };
-    if args.json { write_json(out, &advice) } else { Ok(write!(out, "{advice}")?) }
+    print(out, &advice, args.json)
 }

@@ -2,11 +2,10 @@
 
 use std::{io::Write, path::PathBuf, time::Duration};
 
-use renaming_harness::Family;
-use renaming_harness::Settings;
-use renaming_harness::{Saved, compare};
+use renaming_harness::{Saved, Settings, compare};
 
-use crate::output::{progress_bar, show_progress, write_json};
+use crate::families::Families;
+use crate::output::{print, progress_bar};
 use crate::report::destination;
 
 #[derive(clap::Args)]
@@ -66,11 +65,7 @@ fn parse_duration(text: &str) -> Result<Duration, String> {
         .map_err(|_| "give a time with its unit, such as 50ms or 2s".to_owned())
 }
 
-pub(crate) fn run(
-    args: Args,
-    families: &[Box<dyn Family>],
-    out: &mut dyn Write,
-) -> anyhow::Result<()> {
+pub(crate) fn run(args: Args, families: &Families, out: &mut dyn Write) -> anyhow::Result<()> {
     args.report.iter().try_for_each(|path| destination::check(path, args.graph.as_slice()))?;
     let mut settings = if args.quick { Settings::quick() } else { Settings::default() };
     settings.families = args.family;
@@ -89,15 +84,12 @@ pub(crate) fn run(
     settings.seed = args.seed;
     settings.simulate = args.simulate;
 
-    let bar = progress_bar();
-    let mut results = compare(families, &settings, |progress| show_progress(&bar, progress))?;
-    drop(bar);
+    let mut results = compare(families, &settings, progress_bar())?;
     results.command = Some(command_line());
-
-    match (args.json, args.csv) {
-        (true, _) => write_json(out, &results)?,
-        (_, true) => results.write_csv(out)?,
-        _ => write!(out, "{results}")?,
+    if args.csv {
+        results.write_csv(out)?
+    } else {
+        print(out, &results, args.json)?
     }
     args.report.map_or(Ok(()), |path| destination::write_page(&path, Saved::Comparison(results)))
 }

@@ -2,11 +2,10 @@
 
 use std::io::{self, Write};
 
-use renaming_harness::Family;
-use renaming_harness::Listing;
-use renaming_harness::Role;
+use renaming_harness::{Listing, Role};
 use serde::Serialize;
 
+use crate::families::Families;
 use crate::output::write_json;
 
 #[derive(clap::Args)]
@@ -39,11 +38,7 @@ struct Verifiable {
     broken: bool,
 }
 
-pub(crate) fn run(
-    args: Args,
-    families: &[Box<dyn Family>],
-    out: &mut dyn Write,
-) -> anyhow::Result<()> {
+pub(crate) fn run(args: Args, families: &Families, out: &mut dyn Write) -> anyhow::Result<()> {
     let entries = families.iter().map(|family| Entry {
         family: family.listing(),
         algorithms: family.algorithms(),

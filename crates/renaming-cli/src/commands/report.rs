@@ -28,12 +28,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
-    let open = |path: &PathBuf| {
-        let label = path.display().to_string();
-        let run = read(path).with_context(|| format!("cannot read {label}"))?;
-        Ok(Source { label, run })
-    };
-    let sources = args.files.iter().map(open).collect::<anyhow::Result<Vec<_>>>()?;
+    let sources = args.files.iter().map(|path| open(path)).collect::<anyhow::Result<Vec<_>>>()?;
     let mut output = args.output;
     if output.is_none() && args.charts.is_none() && io::stdout().is_terminal() {
         ensure!(
@@ -60,7 +55,12 @@ pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
     Ok(())
 }
 
-pub(super) fn read(path: &Path) -> anyhow::Result<Saved> {
+pub(super) fn open(path: &Path) -> anyhow::Result<Source> {
+    let label = path.display().to_string();
+    Ok(Source { run: read(path).with_context(|| format!("cannot read {label}"))?, label })
+}
+
+fn read(path: &Path) -> anyhow::Result<Saved> {
     let (mut bytes, most) = (Vec::new(), MOST_MIB << 20);
     File::open(path)?.take(most + 1).read_to_end(&mut bytes)?;
     ensure!(bytes.len() as u64 <= most, "this is no results file: it is over {MOST_MIB} MiB");

@@ -9,7 +9,7 @@ use renaming_harness::Saved;
 use renaming_harness::reproduce::{Scale, reproduce};
 
 use super::compare::command_line;
-use crate::output::{progress_bar, show_progress, write_json};
+use crate::output::{print, progress_bar};
 use crate::report::destination;
 
 #[derive(clap::Args)]
@@ -48,18 +48,9 @@ pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
         (_, true) => Scale::Full,
         _ => Scale::Standard,
     };
-    let bar = progress_bar();
-    let mut run = reproduce(&experiments(), &args.experiments, scale, args.seed, |at| {
-        show_progress(&bar, at)
-    })?;
-    drop(bar);
+    let mut run = reproduce(&experiments(), &args.experiments, scale, args.seed, progress_bar())?;
     run.command = Some(command_line());
-
-    if args.json {
-        write_json(out, &run)?;
-    } else {
-        write!(out, "{run}")?;
-    }
+    print(out, &run, args.json)?;
     let failures = run.experiments.iter().filter_map(|experiment| {
         Some(format!("{} FAILED: {}", experiment.name, experiment.failure.as_ref()?))
     });

@@ -9,11 +9,12 @@ use std::{
 
 use anyhow::{Context, bail};
 use renaming_harness::results::{Results, Spread};
-use renaming_harness::{Family, Saved, Settings, summarize};
+use renaming_harness::{Saved, Settings, summarize};
 
 use super::compare::command_line;
+use crate::families::Families;
 use crate::findings::{markdown, screen};
-use crate::output::{progress_bar, show_progress, write_whole};
+use crate::output::{progress_bar, write_whole};
 
 const FIRST_RUN: Duration = Duration::from_secs(14);
 const FULL_FOR_EACH_FAMILY: Duration = Duration::from_secs(25);
@@ -37,11 +38,7 @@ pub(crate) struct Args {
     update: Option<PathBuf>,
 }
 
-pub(crate) fn run(
-    args: Args,
-    families: &[Box<dyn Family>],
-    out: &mut dyn Write,
-) -> anyhow::Result<()> {
+pub(crate) fn run(args: Args, families: &Families, out: &mut dyn Write) -> anyhow::Result<()> {
     if !args.saved.is_empty() {
         let mut runs =
             args.saved.iter().map(|path| open(path)).collect::<anyhow::Result<Vec<_>>>()?;
@@ -67,9 +64,7 @@ pub(crate) fn run(
         (settings.budget, settings.quick) = (Some(FIRST_RUN), true);
     }
     (settings.families, settings.extra_repetitions) = (args.family, 6);
-    let bar = progress_bar();
-    let mut results = summarize(families, &settings, |progress| show_progress(&bar, progress))?;
-    drop(bar);
+    let mut results = summarize(families, &settings, progress_bar())?;
     results.command = Some(command_line());
     if args.json {
         return write_compactly(out, results);
@@ -78,10 +73,9 @@ pub(crate) fn run(
 }
 
 fn open(path: &Path) -> anyhow::Result<Results> {
-    let name = path.display();
-    match super::report::read(path).with_context(|| format!("cannot read {name}"))? {
+    match super::report::open(path)?.run {
         Saved::Comparison(run) if run.rows.iter().any(|row| row.highlight.is_some()) => Ok(run),
-        _ => bail!("{name} is no summary; save one with `summary --json`"),
+        _ => bail!("{} is no summary; save one with `summary --json`", path.display()),
     }
 }
 

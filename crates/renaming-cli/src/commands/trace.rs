@@ -4,14 +4,11 @@ use std::{fs, io::Write, path::PathBuf};
 
 use anyhow::{Context, bail};
 use renaming_harness::trace::Trace;
-use renaming_harness::verify::{Setup, Subject, find};
-use renaming_harness::{Family, Listing};
-use renaming_sim::{
-    Schedule,
-    check::{Plan, Replay},
-};
+use renaming_harness::verify::{Setup, Subject};
+use renaming_sim::{Schedule, check::Replay};
 
-use crate::output::write_json;
+use crate::families::{Families, subject_named};
+use crate::output::print;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -69,27 +66,6 @@ impl SetupArgs {
     }
 }
 
-/// Every family's subjects, the deliberately broken ones included.
-pub(crate) fn subjects(families: &[Box<dyn Family>]) -> Vec<Subject> {
-    families.iter().flat_map(|family| family.subjects()).collect()
-}
-
-/// A family's subject, or the program of a lesson, which only that lesson's page names.
-pub(crate) fn subject_named(
-    families: &[Box<dyn Family>],
-    name: &str,
-) -> Result<Subject, renaming_harness::Error> {
-    let Some(program) = renaming_lessons::own_programs().find(|program| program.name == name)
-    else {
-        return find(subjects(families), name);
-    };
-    let (listing, scenario) = (Listing::new(program.name, program.title), program.scenario);
-    let subject = Subject::new(listing, &["lesson"], move |_| Ok(scenario()))
-        .property("what the lesson's checker reports; the lesson fixes the threads and sizes")
-        .check(Setup::new("lesson", 2, 2, 1), Plan::new().exhaustive(1).random(200));
-    Ok(if program.broken { subject.broken() } else { subject })
-}
-
 fn parse_freeze(text: &str) -> Result<(usize, u64), &'static str> {
     let parts = text
         .split_once('@')
@@ -108,11 +84,7 @@ pub(crate) fn flags_for(setup: &Setup, replay: &Replay) -> String {
     )
 }
 
-pub(crate) fn run(
-    args: Args,
-    families: &[Box<dyn Family>],
-    out: &mut dyn Write,
-) -> anyhow::Result<()> {
+pub(crate) fn run(args: Args, families: &Families, out: &mut dyn Write) -> anyhow::Result<()> {
     let trace = match &args.replay {
         Some(file) => {
             let context = || format!("cannot replay {}", file.display());
@@ -137,11 +109,7 @@ pub(crate) fn run(
             }
         }
     };
-    if args.json {
-        write_json(out, &trace)?;
-    } else {
-        write!(out, "{trace}")?;
-    }
+    print(out, &trace, args.json)?;
     match trace.violation {
         Some(violation) => bail!("this run violates {violation}"),
         None => Ok(()),

@@ -3,11 +3,11 @@
 use std::io::Write;
 
 use anyhow::{Context, ensure};
-use renaming_harness::Family;
-use renaming_harness::verify::{Setup, Subject};
+use renaming_harness::verify::Subject;
 use renaming_sim::check::{Counterexample, Coverage, Plan};
 
-use super::trace::{SetupArgs, flags_for, subject_named, subjects};
+use super::trace::{SetupArgs, flags_for};
+use crate::families::{Families, subject_named, subjects};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -27,11 +27,7 @@ pub(crate) struct Args {
     seed: u64,
 }
 
-pub(crate) fn run(
-    args: Args,
-    families: &[Box<dyn Family>],
-    out: &mut dyn Write,
-) -> anyhow::Result<()> {
+pub(crate) fn run(args: Args, families: &Families, out: &mut dyn Write) -> anyhow::Result<()> {
     let own_search = args.setup.is_given() || args.preemptions.is_some();
     let chosen = match &args.algorithm {
         Some(name) => vec![subject_named(families, name)?],
@@ -73,16 +69,12 @@ fn verify(subject: &Subject, args: &Args, out: &mut dyn Write) -> anyhow::Result
     }
     for (setup, plan) in &subject.checks {
         let plan = plan.clone().seed(args.seed).max_runs(args.max_runs);
-        let report = plan
-            .run(&subject.scenario(setup)?)
-            .with_context(|| format!("{name}, {}", describe(setup)))?;
+        let report =
+            plan.run(&subject.scenario(setup)?).with_context(|| format!("{name}, {setup}"))?;
         if let Some(Counterexample { violation, replay, .. }) = report.counterexample {
-            writeln!(out, "  FAIL {}\n       violates {violation}", describe(setup))?;
-            writeln!(
-                out,
-                "       replay: renaming-lab trace {name} {} --finish\n",
-                flags_for(setup, &replay)
-            )?;
+            let flags = flags_for(setup, &replay);
+            writeln!(out, "  FAIL {setup}\n       violates {violation}")?;
+            writeln!(out, "       replay: renaming-lab trace {name} {flags} --finish\n")?;
             return Ok(false);
         }
         let covered: Vec<_> = report
@@ -91,17 +83,8 @@ fn verify(subject: &Subject, args: &Args, out: &mut dyn Write) -> anyhow::Result
             .map(|Coverage { strategy, runs, .. }| format!("{strategy} ({runs})"))
             .collect();
         let steps: u64 = report.coverage.iter().map(|coverage| coverage.steps).sum();
-        writeln!(
-            out,
-            "  ok   {}: {steps} steps\n       runs: {}",
-            describe(setup),
-            covered.join(", ")
-        )?;
+        writeln!(out, "  ok   {setup}: {steps} steps\n       runs: {}", covered.join(", "))?;
     }
     writeln!(out)?;
     Ok(true)
-}
-
-fn describe(Setup { case, threads, capacity, rounds, .. }: &Setup) -> String {
-    format!("{case} (threads {threads}, capacity {capacity}, rounds {rounds})")
 }

@@ -1,5 +1,6 @@
 //! A summary's rows, gathered into one line for each use.
 
+use renaming_harness::lists::distinct;
 use renaming_harness::results::{Outcome, Results};
 
 pub(super) struct Line<'a> {
@@ -17,28 +18,24 @@ pub(super) fn lines(results: &Results) -> Vec<Line<'_>> {
     .collect()
 }
 
-/// Every thread count of `lines`, rising.
-pub(super) fn thread_counts(lines: &[Line]) -> Vec<usize> {
-    let outcomes = lines.iter().flat_map(|line| &line.outcomes);
-    let mut counts: Vec<_> = outcomes.map(|outcome| outcome.ours.threads).collect();
+/// The heading of a table of `lines`, and the row of each. There is a column for each thread count,
+/// which `cell` fills.
+pub(super) fn table(
+    lines: &[Line],
+    cell: fn(&Outcome) -> String,
+) -> (Vec<String>, Vec<Vec<String>>) {
+    let mut counts =
+        distinct(lines.iter().flat_map(|line| &line.outcomes).map(|it| it.ours.threads));
     counts.sort_unstable();
-    counts.dedup();
-    counts
-}
-
-pub(super) fn in_words(threads: usize) -> String {
-    format!("{threads} thread{}", if threads == 1 { "" } else { "s" })
-}
-
-impl<'a> Line<'a> {
-    pub(super) fn at(&self, threads: usize) -> Option<&Outcome<'a>> {
-        self.outcomes.iter().find(|outcome| outcome.ours.threads == threads)
-    }
-
-    /// The best of ours. If that depends on the threads, each in the order of the columns.
-    pub(super) fn ours(&self) -> String {
-        let mut names: Vec<_> = self.outcomes.iter().map(|it| it.ours.algorithm.as_str()).collect();
-        names.dedup();
-        names.join(", ")
-    }
+    let row = |Line { words, outcomes }: &Line| {
+        // If the best of ours depends on the threads, each is named in the order of the columns.
+        let mut ours: Vec<_> = outcomes.iter().map(|it| it.ours.algorithm.as_str()).collect();
+        ours.dedup();
+        let at = |&threads: &usize| outcomes.iter().find(|it| it.ours.threads == threads);
+        let cells = counts.iter().map(|threads| at(threads).map(cell).unwrap_or_default());
+        [words.to_string(), ours.join(", ")].into_iter().chain(cells).collect()
+    };
+    let in_words = |&count: &usize| format!("{count} thread{}", if count == 1 { "" } else { "s" });
+    let heading = ["Use", "Best of ours"].map(String::from).into_iter();
+    (heading.chain(counts.iter().map(in_words)).collect(), lines.iter().map(row).collect())
 }

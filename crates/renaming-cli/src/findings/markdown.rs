@@ -1,9 +1,10 @@
 //! Saved summaries as the tables of a Markdown page.
 
 use anyhow::Context;
+use renaming_harness::lists::distinct;
 use renaming_harness::results::{Outcome, Results, Row, figure};
 
-use super::lines::{Line, in_words, lines, thread_counts};
+use super::lines::{self, Line, lines};
 
 /// `page` with new tables after its comments `<!-- summary: ratios -->` and `<!-- summary: figures -->`,
 /// each up to the next `<!-- end -->`.
@@ -31,7 +32,6 @@ fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String
 }
 
 fn ratios(lines: &[Line]) -> String {
-    let counts = thread_counts(lines);
     let cell = |outcome: &Outcome| {
         let about = if outcome.ratio.is_noisy() { "~" } else { "" };
         let text = format!("{about}{} {}", outcome.ratio, outcome.rival.algorithm);
@@ -42,24 +42,16 @@ fn ratios(lines: &[Line]) -> String {
             _ => format!("ties with {}", outcome.rival.algorithm),
         }
     };
-    let row = |line: &Line| {
-        let cells = counts.iter().map(|&threads| line.at(threads).map(cell).unwrap_or_default());
-        [line.words.to_owned(), line.ours()].into_iter().chain(cells).collect()
-    };
-    let header = ["Use", "Best of ours"].map(String::from).into_iter();
-    table(header.chain(counts.iter().copied().map(in_words)).collect(), lines.iter().map(row))
+    let (heading, rows) = lines::table(lines, cell);
+    table(heading, rows.into_iter())
 }
 
 fn origins(runs: &[Results]) -> String {
-    let mut origins: Vec<String> = Vec::new();
-    for run in runs {
+    let origin = |run: &Results| {
         let date = run.date.as_ref().map(|date| format!(", on {date}")).unwrap_or_default();
-        let origin = format!("\nMeasured on {}{date}.\n", run.machine);
-        if !origins.contains(&origin) {
-            origins.push(origin);
-        }
-    }
-    origins.concat()
+        format!("\nMeasured on {}{date}.\n", run.machine)
+    };
+    distinct(runs.iter().map(origin)).concat()
 }
 
 fn figures(lines: &[Line]) -> String {

@@ -2,7 +2,7 @@
 
 use renaming_harness::results::{Outcome, Results};
 
-use super::lines::{Line, in_words, lines, thread_counts};
+use super::lines::{Line, lines, table};
 
 pub(crate) const NEXT_STEPS: &str = "\
 Next, after `cargo run --release --` or `renaming-lab`:
@@ -13,20 +13,14 @@ Next, after `cargo run --release --` or `renaming-lab`:
 
 pub(crate) fn findings(results: &Results) -> String {
     let lines = lines(results);
-    let counts = thread_counts(&lines);
-    let cells = |line: &Line| {
-        let ratios = counts.iter().map(|&threads| line.at(threads).map(cell).unwrap_or_default());
-        [line.words.to_owned(), line.ours()].into_iter().chain(ratios).collect()
-    };
-    let header = ["USE", "BEST OF OURS"].map(String::from).into_iter();
-    let header = header.chain(counts.iter().map(|&threads| in_words(threads).to_uppercase()));
-    let mut table: Vec<Vec<String>> = vec![header.collect()];
-    let loses = |line: &&Line| line.outcomes.iter().any(Outcome::is_loss);
-    let (losing, others): (Vec<_>, Vec<_>) = lines.iter().partition(loses);
-    table.extend(others.into_iter().map(cells));
+    let (heading, rows) = table(&lines, cell);
+    let loses = |(line, _): &(&Line, _)| line.outcomes.iter().any(Outcome::is_loss);
+    let (losing, others): (Vec<_>, Vec<_>) = lines.iter().zip(rows).partition(loses);
+    let mut table = vec![heading.iter().map(|it| it.to_uppercase()).collect()];
+    table.extend(others.into_iter().map(|(_, row)| row));
     if !losing.is_empty() {
         table.extend([Vec::new(), vec!["WHERE WE LOSE".to_owned()]]);
-        table.extend(losing.into_iter().map(cells));
+        table.extend(losing.into_iter().map(|(_, row)| row));
     }
     let mut text = format!(
         "{}\nHow many times as fast ours is as the best peer, on this machine. A ~ marks a noisy figure.\n\n{}",

@@ -1,14 +1,13 @@
 //! The page of `compare`: the findings, and for each family a matrix, charts and tables.
 
 use maud::{Markup, html};
-use renaming_harness::results::ranking;
-use renaming_harness::results::{Results, Row, Spread};
+use renaming_harness::lists::distinct;
+use renaming_harness::results::{Results, Row, ranking};
 
 use super::bars::{Bar, Bars};
-use super::differences::{self, Pair};
+use super::differences::{self, Pair, matched};
 use super::gallery::Gallery;
 use super::glossary::Glossary;
-use super::noise::Change;
 use super::overview::{self, Anchored};
 
 /// A page with more benchmarks than this folds each one's chart and table away.
@@ -86,19 +85,16 @@ pub(super) fn side_by_side(
     b: &Results,
     gallery: &mut Gallery,
 ) -> anyhow::Result<Markup> {
-    let twin = |of: &Results, first: &Row| -> Vec<Row> {
-        of.rows.iter().filter(|row| row.same_benchmark(first)).cloned().collect()
-    };
-    let in_a = a.benchmarks().map(|rows| (rows.to_vec(), twin(b, &rows[0])));
-    let only_in_b = b.benchmarks().filter(|rows| twin(a, &rows[0]).is_empty());
+    let [in_a, in_b] = [a, b].map(|run| run.benchmarks().collect::<Vec<_>>());
     let (mut shared, mut sections) = (Vec::new(), Vec::new());
-    for (ours, theirs) in in_a.chain(only_in_b.map(|rows| (Vec::new(), rows.to_vec()))) {
-        let both = [&ours[..], &theirs[..]].concat();
+    for (_, twins) in matched(&in_a, &in_b, |a, b| a[0].same_benchmark(&b[0])) {
+        let [ours, theirs] = twins.map(|rows| rows.copied().unwrap_or_default());
+        let both = [ours, theirs].concat();
         let first = &both[0];
         let mut figures = Vec::new();
         for axis in axes(&both) {
             let repeatable = first.simulated && a.seed == b.seed;
-            let (bars, pairs) = pair_up(&ours, &theirs, &axis, repeatable);
+            let (bars, pairs) = pair_up(ours, theirs, &axis, repeatable);
             figures.push(html! {
                 div.charts {
                     (draw(gallery, first, &axis, bars)?)
@@ -113,7 +109,7 @@ pub(super) fn side_by_side(
                 @if theirs.is_empty() { " (only in A)" } @else if ours.is_empty() { " (only in B)" }
             }
             @for figure in figures { (figure) }
-            @for (run, rows) in [("A", &ours), ("B", &theirs)] {
+            @for (run, rows) in [("A", ours), ("B", theirs)] {
                 @if !rows.is_empty() { details { summary { "All figures of " (run) } (table(rows)) } }
             }
         });
@@ -132,38 +128,24 @@ pub(super) fn side_by_side(
 /// The bars of one benchmark in both runs, with each algorithm's two together, and the figures that both have.
 fn pair_up(a: &[Row], b: &[Row], axis: &str, repeatable: bool) -> (Vec<Bar>, Vec<Pair>) {
     let (mut bars, mut pairs) = (Vec::new(), Vec::new());
-    let mut others: Vec<_> = b.iter().filter_map(|row| bar(row, axis, Some('B'))).collect();
-    for row in a {
-        let Some(one) = bar(row, axis, Some('A')) else { continue };
-        let twin = others.iter().position(|other| other.algorithm == one.algorithm);
-        let other = twin.map(|at| others.remove(at));
-        pairs.extend(other.as_ref().map(|other| Pair {
-            place: format!("{}: {axis}", row.title()),
-            algorithm: one.algorithm.clone(),
-            a: one.value.clone(),
-            b: other.value.clone(),
-            change: Change::of(&one.value, &other.value, repeatable),
-        }));
-        bars.extend([one].into_iter().chain(other));
+    for (row, [one, other]) in matched(a, b, |a, b| a.algorithm == b.algorithm) {
+        let both = [(one, 'A'), (other, 'B')].map(|(row, run)| bar(row?, axis, Some(run)));
+        if let [Some(one), Some(other)] = &both {
+            let place = format!("{}: {axis}", row.title());
+            pairs.push(Pair::new(place, &row.algorithm, [&one.value, &other.value], repeatable));
+        }
+        bars.extend(both.into_iter().flatten());
     }
-    bars.extend(others);
     (bars, pairs)
 }
 
 /// The headline figures that any of `rows` has.
 fn axes(rows: &[Row]) -> Vec<String> {
-    let mut axes = Vec::new();
-    for (axis, _) in rows.iter().flat_map(Row::headlines) {
-        if !axes.contains(&axis) {
-            axes.push(axis);
-        }
-    }
-    axes
+    distinct(rows.iter().flat_map(Row::headlines).map(|(axis, _)| axis))
 }
 
 fn bar(row: &Row, axis: &str, run: Option<char>) -> Option<Bar> {
-    let (_, value): (_, Spread) = row.headlines().into_iter().find(|(label, _)| label == axis)?;
-    Some(Bar { algorithm: row.algorithm.clone(), role: row.role, value, run })
+    Some(Bar { algorithm: row.algorithm.clone(), role: row.role, value: row.headline(axis)?, run })
 }
 
 fn draw(

@@ -1,19 +1,31 @@
 //! Tables of the figures that two runs share.
 
 use maud::{Markup, html};
-use renaming_harness::results::Spread;
-use renaming_harness::results::figure;
+use renaming_harness::results::{Spread, figure};
 
 use super::noise::{self, Change};
 
 /// One figure in both runs.
 pub(super) struct Pair {
     /// Its benchmark or chart.
-    pub(super) place: String,
-    pub(super) algorithm: String,
-    pub(super) a: Spread,
-    pub(super) b: Spread,
-    pub(super) change: Change,
+    place: String,
+    algorithm: String,
+    a: Spread,
+    b: Spread,
+    change: Change,
+}
+
+impl Pair {
+    /// [`Change::of`] explains `repeatable`.
+    pub(super) fn new(
+        place: String,
+        algorithm: &str,
+        [a, b]: [&Spread; 2],
+        repeatable: bool,
+    ) -> Self {
+        let change = Change::of(a, b, repeatable);
+        Self { place, algorithm: algorithm.to_owned(), a: a.clone(), b: b.clone(), change }
+    }
 }
 
 /// The head of a page: the rule, and every difference that passes it.
@@ -37,11 +49,10 @@ pub(super) fn summary(pairs: &[Pair]) -> Markup {
 
 pub(super) fn table<'a>(pairs: impl IntoIterator<Item = &'a Pair>, with_place: bool) -> Markup {
     let cell = |value: &Spread| {
-        let spread = 50.0 * (value.max - value.min) / value.median;
         html! {
             td.number {
                 (figure(value.median))
-                @if value.samples.len() > 1 && spread.is_finite() { small { (format!(" ±{spread:.0}%")) } }
+                @if let Some(spread) = value.plus_or_minus() { small { " " (spread) } }
             }
         }
     };
@@ -62,4 +73,16 @@ pub(super) fn table<'a>(pairs: impl IntoIterator<Item = &'a Pair>, with_place: b
             }
         } }
     }
+}
+
+/// Each item of either list, with those that are the `same` in the first and in the second.
+pub(super) fn matched<'a, T>(
+    a: &'a [T],
+    b: &'a [T],
+    same: fn(&T, &T) -> bool,
+) -> Vec<(&'a T, [Option<&'a T>; 2])> {
+    let twin = |item: &T, among: &'a [T]| among.iter().find(|other| same(item, other));
+    let in_a = a.iter().map(|item| (item, [Some(item), twin(item, b)]));
+    let only_in_b = b.iter().filter(|item| twin(item, a).is_none());
+    in_a.chain(only_in_b.map(|item| (item, [None, Some(item)]))).collect()
 }

@@ -4,9 +4,8 @@ use maud::{Markup, html};
 use renaming_harness::charts::{Basis, Chart};
 use renaming_harness::reproduce::{Claim, Experiment, Outcome, Reproduction, Source, Verdict};
 
-use super::differences::{self, Pair};
+use super::differences::{self, Pair, matched};
 use super::gallery::{Gallery, slug};
-use super::noise::Change;
 use super::scale::tick_label;
 
 pub(super) fn alone(run: &Reproduction, gallery: &mut Gallery) -> anyhow::Result<Markup> {
@@ -39,10 +38,10 @@ pub(super) fn side_by_side(
     gallery: &mut Gallery,
 ) -> anyhow::Result<Markup> {
     let (mut shared, mut sections) = (Vec::new(), Vec::new());
-    for (either, twins) in matched(&a.experiments, &b.experiments, |experiment| &experiment.name) {
+    for (either, twins) in matched(&a.experiments, &b.experiments, |a, b| a.name == b.name) {
         let [claims_a, claims_b] = twins.map(|twin| twin.map_or(&[][..], |it| &it.claims));
         let [charts_a, charts_b] = twins.map(|twin| twin.map_or(&[][..], |it| &it.charts));
-        let charts = matched(charts_a, charts_b, |chart| &chart.name);
+        let charts = matched(charts_a, charts_b, |a, b| a.name == b.name);
         for (_, both) in &charts {
             if let ([Some(one), Some(other)], true) = (both, a.scale == b.scale) {
                 let repeatable = one.basis == Basis::Simulated && a.seed == b.seed;
@@ -56,7 +55,7 @@ pub(super) fn side_by_side(
             }
             div.scroll { table.claims {
                 thead { tr { th { "Claim" } th { "A" } th { "B" } } }
-                @for (claim, both) in matched(claims_a, claims_b, |claim| &claim.name) {
+                @for (claim, both) in matched(claims_a, claims_b, |a, b| a.name == b.name) {
                     tr {
                         td { (statement(claim)) }
                         @for claim in both { td { @if let Some(claim) = claim { (figures(claim)) (verdict(claim)) } } }
@@ -77,31 +76,17 @@ pub(super) fn side_by_side(
     })
 }
 
-/// Each item of either list, with those of its name in the first and in the second.
-fn matched<'a, T>(
-    a: &'a [T],
-    b: &'a [T],
-    name: fn(&T) -> &String,
-) -> Vec<(&'a T, [Option<&'a T>; 2])> {
-    let twin = |item: &T, among: &'a [T]| among.iter().find(|other| name(other) == name(item));
-    let in_a = a.iter().map(|item| (item, [Some(item), twin(item, b)]));
-    let only_in_b = b.iter().filter(|item| twin(item, a).is_none());
-    in_a.chain(only_in_b.map(|item| (item, [None, Some(item)]))).collect()
-}
-
 fn pairs(experiment: &str, a: &Chart, b: &Chart, repeatable: bool) -> Vec<Pair> {
     let mut pairs = Vec::new();
-    for (_, twins) in matched(&a.series, &b.series, |series| &series.name) {
+    for (_, twins) in matched(&a.series, &b.series, |a, b| a.name == b.name) {
         let [Some(one), Some(other)] = twins else { continue };
         for point in one.points.iter().filter(|_| !one.reference) {
             let twin = other.points.iter().find(|twin| twin.x == point.x);
-            pairs.extend(twin.map(|twin| Pair {
-                place: format!("{experiment}: {}; {}: {}", a.title, a.x.label, tick_label(point.x)),
-                algorithm: one.name.clone(),
-                a: point.y.clone(),
-                b: twin.y.clone(),
-                change: Change::of(&point.y, &twin.y, repeatable),
-            }));
+            let place =
+                format!("{experiment}: {}; {}: {}", a.title, a.x.label, tick_label(point.x));
+            pairs.extend(
+                twin.map(|twin| Pair::new(place, &one.name, [&point.y, &twin.y], repeatable)),
+            );
         }
     }
     pairs

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 use plotters::coord::types::RangedCoordf64;
+use renaming_harness::results::in_thousands;
 
 /// Values beyond this are drawn at the edge, and those below its inverse as zero.
 const HUGE: f64 = 1e18;
@@ -77,13 +78,10 @@ fn log_ticks(range: &Range<f64>) -> Vec<f64> {
 
 /// A round number, as briefly as it can be written.
 pub(super) fn tick_label(value: f64) -> String {
-    let (scaled, suffix) = match value.abs() {
-        1e15.. => return format!("{value:.1e}"),
-        1e9.. => (value / 1e9, " G"),
-        1e6.. => (value / 1e6, " M"),
-        1e4.. => (value / 1e3, " k"),
-        _ => (value, ""),
-    };
+    if value.abs() >= 1e15 {
+        return format!("{value:.1e}");
+    }
+    let (scaled, suffix) = in_thousands(value);
     let digits = if suffix.is_empty() { format!("{scaled:.6}") } else { format!("{scaled:.2}") };
     format!("{}{suffix}", digits.trim_end_matches('0').trim_end_matches('.'))
 }

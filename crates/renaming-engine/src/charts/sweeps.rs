@@ -1,8 +1,8 @@
 //! What of a comparison is worth drawing.
 
 use super::data::{Axis, Basis, Chart, Series};
-use crate::Role;
 use crate::results::{Results, Row, Spread};
+use crate::{Role, lists::grouped};
 
 /// Metrics that stand in for throughput in a row without it. Less is better in each.
 const COSTS: [(&str, &str); 4] = [
@@ -34,6 +34,11 @@ impl Row {
         };
         COSTS.iter().filter_map(cost).collect()
     }
+
+    /// The one of its [`headlines`](Self::headlines) that has `label`.
+    pub fn headline(&self, label: &str) -> Option<Spread> {
+        self.headlines().into_iter().find(|(of, _)| of == label).map(|(_, figure)| figure)
+    }
 }
 
 /// Takes a parameter out of a row, so that the rows of a sweep over it are in the same benchmark.
@@ -54,15 +59,8 @@ impl Results {
         ];
         let mut charts = Vec::new();
         for (axis, take) in parameters {
-            let mut groups: Vec<Vec<(usize, Row)>> = Vec::new();
-            for mut row in self.rows.iter().cloned() {
-                let Some(x) = take(&mut row) else { continue };
-                match groups.iter_mut().find(|group| group[0].1.same_benchmark(&row)) {
-                    Some(group) => group.push((x, row)),
-                    None => groups.push(vec![(x, row)]),
-                }
-            }
-            for mut group in groups {
+            let rows = self.rows.iter().cloned().filter_map(|mut row| Some((take(&mut row)?, row)));
+            for mut group in grouped(rows, |one, other| one.1.same_benchmark(&other.1)) {
                 group.sort_by_key(|&(x, _)| x);
                 charts.extend(charts_of(&group, &axis));
             }
@@ -73,24 +71,17 @@ impl Results {
 
 /// The program's own algorithms, the best few of ours and of the others by their mean place, and a limit.
 fn worth_a_line(group: &[(usize, Row)]) -> Vec<(&str, Role)> {
-    let mut places: Vec<((&str, Role), Vec<usize>)> = Vec::new();
-    for rows in group.chunk_by(|one, next| one.0 == next.0) {
-        for (place, (_, row)) in rows.iter().enumerate() {
-            let key = (row.algorithm.as_str(), row.role);
-            match places.iter_mut().find(|(known, _)| *known == key) {
-                Some((_, all)) => all.push(place),
-                None => places.push((key, vec![place])),
-            }
-        }
+    let benchmarks = group.chunk_by(|one, next| one.0 == next.0);
+    let places = benchmarks
+        .flat_map(|rows| rows.iter().map(|(_, row)| (&*row.algorithm, row.role)).zip(0..));
+    let mut lines: Vec<Vec<(_, usize)>> = grouped(places, |one, other| one.0 == other.0);
+    if lines.len() <= MOST_LINES {
+        return lines.iter().map(|line| line[0].0).collect();
     }
-    let mut names: Vec<_> = places.iter().map(|(key, _)| *key).collect();
-    if names.len() <= MOST_LINES {
-        return names;
-    }
-    places.sort_by_key(|(_, all)| 1000 * all.iter().sum::<usize>() / all.len());
-    names = places.into_iter().map(|(key, _)| key).collect();
+    lines
+        .sort_by_key(|line| 1000 * line.iter().map(|(_, place)| place).sum::<usize>() / line.len());
     let best = |roles: &'static [Role], count| {
-        names.iter().copied().filter(move |(_, role)| roles.contains(role)).take(count)
+        lines.iter().map(|line| line[0].0).filter(move |(_, role)| roles.contains(role)).take(count)
     };
     let others = best(&[Role::Peer], 2).chain(best(&[Role::Baseline], 2)).take(2);
     let ours = best(&[Role::Yours], MOST_LINES).chain(best(&[Role::Ours], 3));
@@ -103,10 +94,7 @@ fn charts_of(group: &[(usize, Row)], x: &Axis) -> Vec<Chart> {
     let benchmark = first.title().replacen(": 0 threads,", ":", 1).replacen(": 0 threads", "", 1);
     let chart = |(label, _): (String, Spread)| {
         let line = |&(name, role): &(&str, Role)| {
-            let point = |(x, row): &(usize, Row)| {
-                let (_, spread) = row.headlines().into_iter().find(|(of, _)| *of == label)?;
-                Some((*x as f64, spread.samples))
-            };
+            let point = |(x, row): &(usize, Row)| Some((*x as f64, row.headline(&label)?.samples));
             let rows = group.iter().filter(|(_, row)| row.algorithm == name);
             let label = match role {
                 Role::Ours | Role::Limit => name.to_owned(),

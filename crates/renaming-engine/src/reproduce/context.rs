@@ -4,9 +4,9 @@ use std::{array, fmt, iter, time::Duration};
 
 use super::claim::Stopwatch;
 use super::record::Scale;
-use crate::charts::Series;
 use crate::settings::cores;
 use crate::{Error, Trial};
+use crate::{benchmark::rotation, charts::Series};
 
 /// What every experiment is given.
 pub struct Context<'a> {
@@ -98,7 +98,7 @@ impl Context<'_> {
             for (column, &x) in xs.iter().enumerate() {
                 let seed = self.seed.wrapping_add(repetition as u64);
                 let trial = Trial { duration: self.duration(), seed, repetition };
-                for at in (0..names.len()).map(|at| (at + repetition) % names.len()) {
+                for at in rotation(names.len(), repetition) {
                     (self.announce)(names[at]);
                     let blame = |error| Error::Wrong(format!("{} at {x}: {error}", names[at]));
                     taken[at][column].push(point(at, x, &trial).map_err(blame)?);

@@ -4,7 +4,7 @@ use super::claim::Claim;
 use super::context::Context;
 use super::record::{Experiment, FORMAT_VERSION, Reproduction, Scale};
 use crate::charts::{Axis, Basis, Chart, Series};
-use crate::{Error, Listing, Progress, results::Machine};
+use crate::{Error, Listing, Progress, results::Machine, settings::is_selected};
 
 /// An experiment, ready to run.
 #[derive(Clone, Copy, Debug)]
@@ -53,20 +53,9 @@ pub fn reproduce(
     seed: u64,
     progress: impl Fn(Progress),
 ) -> Result<Reproduction, Error> {
-    for name in names {
-        Error::look_up("experiment", name, all.iter().map(|entry| entry.listing.name))?;
-    }
-    let named = |entry: &&Definition| names.iter().any(|name| name == entry.listing.name);
-    let chosen: Vec<_> = all.iter().filter(|entry| names.is_empty() || named(entry)).collect();
-    Ok(run_each(&chosen, scale, seed, &progress))
-}
-
-fn run_each(
-    entries: &[&Definition],
-    scale: Scale,
-    seed: u64,
-    progress: &dyn Fn(Progress),
-) -> Reproduction {
+    Error::check_names("experiment", names, all.iter().map(|entry| entry.listing))?;
+    let entries: Vec<_> =
+        all.iter().filter(|entry| is_selected(entry.listing.name, names)).collect();
     let experiment = |(done, entry): (usize, &&Definition)| {
         let (total, workload) = (entries.len(), entry.listing.name);
         let announce = |algorithm| progress(Progress { done, total, workload, algorithm });
@@ -76,7 +65,7 @@ fn run_each(
         let (name, summary) = (workload.to_owned(), entry.listing.summary.to_owned());
         Experiment { name, summary, paper: entry.paper.to_owned(), setup, failure, claims, charts }
     };
-    Reproduction {
+    Ok(Reproduction {
         format_version: FORMAT_VERSION,
         machine: Machine::this(),
         date: Some(crate::results::today()),
@@ -84,5 +73,5 @@ fn run_each(
         scale,
         seed,
         experiments: entries.iter().enumerate().map(experiment).collect(),
-    }
+    })
 }

@@ -13,13 +13,8 @@ pub const FORMAT_VERSION: u32 = 1;
 
 /// The outcome of a comparison. It displays as ranked tables.
 ///
-/// ```
-/// # let mut settings = renaming_harness::Settings::quick();
-/// # settings.algorithms = vec!["levelarray".into(), "bitmap".into()];
-/// # (settings.workloads, settings.threads) = (vec!["single".into()], vec![1]);
-/// use renaming_harness::results::Results;
-///
-/// let results = renaming_harness::Renamings::new().compare(&settings)?;
+#[doc = include_str!("example.md")]
+/// # use renaming_harness::results::Results;
 /// let saved = serde_json::to_string(&results)?;
 /// assert_eq!(Results::from_json(&saved)?.rows.len(), results.rows.len());
 /// # Ok::<(), Box<dyn std::error::Error>>(())

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{comparison::Results, row::metric_names, spread::Spread};
+use super::{comparison::Results, row::metric_names};
 
 const COLUMNS: [&str; 14] = [
     "format_version",
@@ -32,18 +32,14 @@ impl Results {
         let mut csv = renaming_csv::Writer::new(out);
         COLUMNS.iter().chain(&metrics).fold(&mut csv, |csv, name| csv.text(name)).end_row()?;
         for row in &self.rows {
-            let throughput = |part: fn(&Spread) -> f64| number(row.throughput.as_ref().map(part));
             csv.number(self.format_version).text(&row.family).text(&row.workload);
             csv.text(row.variant.as_deref().unwrap_or("")).number(row.threads);
             csv.number(number(row.capacity)).number(number(row.prefill));
             csv.text(&row.algorithm).text(row.role.name()).number(row.simulated).text(&row.unit);
-            csv.number(throughput(|it| it.median))
-                .number(throughput(|it| it.min))
-                .number(throughput(|it| it.max));
-            metrics
-                .iter()
-                .fold(&mut csv, |csv, &name| csv.number(number(row.metrics.get(name))))
-                .end_row()?;
+            let speeds = row.throughput.as_ref().map(|it| [it.median, it.min, it.max].map(Some));
+            let others = metrics.iter().map(|&name| row.metrics.get(name).copied());
+            let figures = speeds.unwrap_or_default().into_iter().chain(others);
+            figures.fold(&mut csv, |csv, figure| csv.number(number(figure))).end_row()?;
         }
         csv.finish()
     }

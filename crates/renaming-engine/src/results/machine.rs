@@ -7,11 +7,7 @@ use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
 
 /// The machine and build that took a measurement. It holds no host or user name.
 ///
-/// ```
-/// # let mut settings = renaming_harness::Settings::quick();
-/// # settings.algorithms = vec!["levelarray".into(), "bitmap".into()];
-/// # (settings.workloads, settings.threads) = (vec!["single".into()], vec![1]);
-/// let results = renaming_harness::Renamings::new().compare(&settings)?;
+#[doc = include_str!("example.md")]
 /// assert_eq!(results.machine.os, std::env::consts::OS);
 /// # Ok::<(), renaming_harness::Error>(())
 /// ```

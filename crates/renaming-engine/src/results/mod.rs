@@ -19,4 +19,4 @@ pub use ratio::Ratio;
 pub use row::Row;
 pub use spread::Spread;
 pub use standing::{Outcome, Standing, standings};
-pub use table::{figure, ranking};
+pub use table::{figure, in_thousands, ranking};

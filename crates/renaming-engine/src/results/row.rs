@@ -9,11 +9,7 @@ use crate::Role;
 
 /// One algorithm in one benchmark.
 ///
-/// ```
-/// # let mut settings = renaming_harness::Settings::quick();
-/// # settings.algorithms = vec!["levelarray".into(), "bitmap".into()];
-/// # (settings.workloads, settings.threads) = (vec!["single".into()], vec![1]);
-/// let results = renaming_harness::Renamings::new().compare(&settings)?;
+#[doc = include_str!("example.md")]
 /// let fastest = &results.rows[0];
 /// assert_eq!((fastest.workload.as_str(), fastest.threads), ("single", 1));
 /// assert!(fastest.metrics["collect_ns"] > 0.0);

@@ -4,11 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// A figure over several runs.
 ///
-/// ```
-/// # let mut settings = renaming_harness::Settings::quick();
-/// # settings.algorithms = vec!["levelarray".into(), "bitmap".into()];
-/// # (settings.workloads, settings.threads) = (vec!["single".into()], vec![1]);
-/// let results = renaming_harness::Renamings::new().compare(&settings)?;
+#[doc = include_str!("example.md")]
 /// let speed = results.rows[0].throughput.as_ref().expect("it was timed");
 /// assert!(speed.min <= speed.median && speed.median <= speed.max);
 /// assert_eq!(speed.samples.len(), settings.repetitions);
@@ -35,5 +31,11 @@ impl Spread {
         let (min, max) = (*sorted.first()?, *sorted.last()?);
         let median = sorted[(sorted.len() - 1) / 2].midpoint(sorted[sorted.len() / 2]);
         Some(Self { median, min, max, samples })
+    }
+
+    /// Half its range as a share of its median, such as `±4%`. A single run has none.
+    pub fn plus_or_minus(&self) -> Option<String> {
+        let percent = 50.0 * (self.max - self.min) / self.median;
+        (self.samples.len() > 1 && percent.is_finite()).then(|| format!("±{percent:.0}%"))
     }
 }

@@ -29,7 +29,7 @@ fn ties(one: &Row, other: &Row) -> bool {
 }
 
 /// The standings of one benchmark's `rows`, which come best first. Limits are put last.
-pub fn standings(rows: &[Row]) -> Vec<Standing<'_>> {
+pub fn standings<'a>(rows: &'a [Row]) -> Vec<Standing<'a>> {
     let (limits, real): (Vec<_>, Vec<_>) = rows.iter().partition(|row| row.role == Role::Limit);
     let mut ranks: Vec<usize> = Vec::new();
     for (at, row) in real.iter().enumerate() {
@@ -37,14 +37,12 @@ pub fn standings(rows: &[Row]) -> Vec<Standing<'_>> {
             ranks.last().copied().filter(|&rank| ties(row, real[rank - 1])).unwrap_or(at + 1),
         );
     }
-    let standing = |(at, &row): (usize, &&'_ Row)| {
+    let standing = |(at, &row): (usize, &&'a Row)| {
         let rank = ranks.get(at).copied();
         let tied = ranks.iter().filter(|&&other| Some(other) == rank).count() > 1;
-        (rank, tied, real.first().and_then(|best| ratio(row, best)))
+        Standing { row, rank, tied, of_best: real.first().and_then(|best| ratio(row, best)) }
     };
-    let all = [real.clone(), limits].concat();
-    let places = all.iter().enumerate().map(standing).zip(&all);
-    places.map(|((rank, tied, of_best), &row)| Standing { row, rank, tied, of_best }).collect()
+    real.iter().chain(&limits).enumerate().map(standing).collect()
 }
 
 /// The best of ours against the best of the rest, in one timed benchmark.

@@ -7,6 +7,7 @@ use comfy_table::{CellAlignment, Table, presets};
 use super::comparison::Results;
 use super::ratio::Ratio;
 use super::row::{Row, metric_names};
+use super::spread::Spread;
 use super::standing::{Standing, standings};
 use crate::Role;
 
@@ -100,11 +101,10 @@ pub fn ranking(rows: &[Row]) -> (Vec<String>, Vec<Vec<String>>) {
 
 fn timings(standing: &Standing, is_best: bool) -> [String; 4] {
     let speed = standing.row.throughput.as_ref();
-    let spread = speed.filter(|speed| speed.samples.len() > 1 && speed.median > 0.0);
     let interval = |ratio: Ratio| ratio.interval() + if ratio.is_noisy() { " noisy" } else { "" };
     [
         speed.map(|speed| figure(speed.median)),
-        spread.map(|speed| format!("±{:.0}%", 50.0 * (speed.max - speed.min) / speed.median)),
+        speed.and_then(Spread::plus_or_minus),
         standing.of_best.map(|ratio| format!("{:.3}", ratio.median)),
         standing.of_best.filter(|_| !is_best).map(interval),
     ]
@@ -115,14 +115,16 @@ fn heading(metric: &str) -> String {
     metric.replace("collect_ns", "scan_ns").replace('_', " ")
 }
 
+/// `value` in the unit of its suffix, which is `k`, `M` or `G` from 10,000 up.
+pub fn in_thousands(value: f64) -> (f64, &'static str) {
+    let units = [(1e9, 1e9, " G"), (1e6, 1e6, " M"), (1e4, 1e3, " k")];
+    let fitting = units.into_iter().find(|&(least, ..)| value.abs() >= least);
+    fitting.map_or((value, ""), |(_, unit, suffix)| (value / unit, suffix))
+}
+
 /// About three digits, with `k`, `M` or `G` from 10,000 up.
 pub fn figure(value: f64) -> String {
-    let (scaled, suffix) = match value.abs() {
-        1e9.. => (value / 1e9, " G"),
-        1e6.. => (value / 1e6, " M"),
-        1e4.. => (value / 1e3, " k"),
-        _ => (value, ""),
-    };
+    let (scaled, suffix) = in_thousands(value);
     let decimals = match scaled.abs() {
         _ if suffix.is_empty() && scaled.fract() == 0.0 => 0,
         100.0.. => 0,

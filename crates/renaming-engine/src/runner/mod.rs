@@ -59,12 +59,9 @@ pub fn summarize(
     for family in select(&families, &settings)? {
         for highlight in family.highlights() {
             if highlight.in_first_run || !settings.quick {
-                planned.extend(
-                    highlight
-                        .plan(family.listing(), &settings, |narrowed| family.benchmarks(narrowed))?
-                        .into_iter()
-                        .map(|it| (family, it)),
-                );
+                let benchmarks =
+                    highlight.plan(family.listing(), &settings, |it| family.benchmarks(it))?;
+                planned.extend(benchmarks.into_iter().map(|it| (family, it)));
             }
         }
     }

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 use std::{cmp::Ordering, collections::BTreeMap};
 
 use super::conditions::{self, Load};
+use crate::benchmark::rotation;
 use crate::results::{Outcome, Results, Row, Spread, standings};
 use crate::{Benchmark, Error, Family, Listing, Role, Sample, Settings, Trial};
 
@@ -49,15 +50,13 @@ pub(super) fn run_all(
         let (workload, end) = (benchmark.workload.name, done + runs(&benchmark));
         for repetition in 0.. {
             let seed = settings.seed.wrapping_add(repetition as u64);
-            round(
-                &mut benchmark,
-                &Trial { duration, seed, repetition },
-                &mut samples,
-                &mut |algorithm| {
-                    progress(Progress { done, total, workload, algorithm });
-                    done = end.min(done + 1);
-                },
-            )?;
+            let trial = Trial { duration, seed, repetition };
+            for at in rotation(samples.len(), repetition) {
+                let (Listing { name: algorithm, .. }, run) = &mut benchmark.contestants[at];
+                progress(Progress { done, total, workload, algorithm });
+                done = end.min(done + 1);
+                samples[at].push(run(&trial).map_err(|error| blame(error, algorithm, workload))?);
+            }
             let Some(extra) = (repetition + 1).checked_sub(repetitions) else { continue };
             let rows = rank(family, &benchmark, &samples, settings.simulate);
             let on_time = settings.budget.is_none_or(|budget| {
@@ -70,24 +69,6 @@ pub(super) fn run_all(
         }
     }
     results.warnings.extend(load.warning().into_iter().chain(conditions::crowding(&results.rows)));
-    Ok(())
-}
-
-/// Runs each contestant once. The order rotates, so that nobody always follows the same neighbour.
-fn round(
-    benchmark: &mut Benchmark,
-    trial: &Trial,
-    samples: &mut [Vec<Sample>],
-    announce: &mut dyn FnMut(&'static str),
-) -> Result<(), Error> {
-    let count = samples.len();
-    for at in (0..count).map(|at| (at + trial.repetition) % count) {
-        let (contestant, run) = &mut benchmark.contestants[at];
-        announce(contestant.name);
-        let sample =
-            run(trial).map_err(|error| blame(error, contestant.name, benchmark.workload.name));
-        samples[at].push(sample?);
-    }
     Ok(())
 }
 

@@ -1,43 +1,24 @@
 //! Picks the benchmarks that the settings ask for.
 
 use crate::{Benchmark, Error, Family, Listing, Settings};
-
-fn is_selected(name: &str, selection: &[String]) -> bool {
-    selection.is_empty() || selection.iter().any(|selected| selected == name)
-}
+use crate::{lists::distinct, settings::is_selected};
 
 pub(super) fn select<'a>(
     families: &[&'a dyn Family],
     settings: &Settings,
 ) -> Result<Vec<&'a dyn Family>, Error> {
-    for name in &settings.families {
-        Error::look_up("family", name, families.iter().map(|f| f.listing().name).chain(["all"]))?;
-    }
+    let listings = families.iter().map(|f| f.listing()).chain([Listing::new("all", "")]);
+    Error::check_names("family", &settings.families, listings)?;
     let all = settings.families.iter().any(|name| name == "all");
     let mut chosen = families.to_vec();
     chosen.retain(|family| all || is_selected(family.listing().name, &settings.families));
-    for name in &settings.algorithms {
-        Error::look_up(
-            "algorithm",
-            name,
-            chosen.iter().flat_map(|f| f.algorithms()).map(|a| a.name),
-        )?;
-    }
-    for name in &settings.workloads {
-        Error::look_up(
-            "workload",
-            name,
-            chosen.iter().flat_map(|f| f.workloads()).map(|w| w.name),
-        )?;
-    }
+    let (algorithms, workloads) = (&settings.algorithms, &settings.workloads);
+    let known = |list: fn(&dyn Family) -> Vec<Listing>| chosen.iter().flat_map(move |&f| list(f));
+    Error::check_names("algorithm", algorithms, known(|f| f.algorithms()))?;
+    Error::check_names("workload", workloads, known(|f| f.workloads()))?;
     let any = |listings: Vec<Listing>, names| listings.iter().any(|l| is_selected(l.name, names));
-    chosen.retain(|f| {
-        any(f.algorithms(), &settings.algorithms) && any(f.workloads(), &settings.workloads)
-    });
-    if settings.families.is_empty()
-        && settings.algorithms.is_empty()
-        && settings.workloads.is_empty()
-    {
+    chosen.retain(|f| any(f.algorithms(), algorithms) && any(f.workloads(), workloads));
+    if settings.families.is_empty() && algorithms.is_empty() && workloads.is_empty() {
         match settings.graph {
             Some(_) => chosen.retain(|family| family.reads_graphs()),
             None => chosen.retain(|family| family.runs_by_default()),
@@ -58,31 +39,24 @@ pub(super) fn plan<'a>(
         } else {
             family.benchmarks(settings)
         };
-        for mut benchmark in benchmarks?
-            .into_iter()
-            .filter(|benchmark| is_selected(benchmark.workload.name, &settings.workloads))
-        {
+        for mut benchmark in benchmarks? {
             let (workload, threads) = (benchmark.workload.name, benchmark.threads);
-            let skipped = benchmark
-                .skipped
-                .iter()
-                .map(|why| format!("{workload} with --threads {threads} is skipped: {why}"));
-            let absent = benchmark.absent.iter().filter(|(it, _)| {
-                benchmark.skipped.is_none() && is_selected(it.name, &settings.algorithms)
-            });
-            for note in
-                skipped.chain(absent.map(|(it, why)| format!("{} is left out {why}", it.name)))
-            {
-                if !notes.contains(&note) {
-                    notes.push(note);
-                }
+            if !is_selected(workload, &settings.workloads) {
+                continue;
             }
-            benchmark.contestants.retain(|(it, _)| is_selected(it.name, &settings.algorithms));
-            if !benchmark.contestants.is_empty() && benchmark.skipped.is_none() {
+            if let Some(why) = &benchmark.skipped {
+                notes.push(format!("{workload} with --threads {threads} is skipped: {why}"));
+                continue;
+            }
+            benchmark.keep_only(&settings.algorithms);
+            let absent = benchmark.absent.iter();
+            notes.extend(absent.map(|(it, why)| format!("{} is left out {why}", it.name)));
+            if !benchmark.contestants.is_empty() {
                 planned.push((family, benchmark));
             }
         }
     }
+    *notes = distinct(notes.drain(..));
     if planned.is_empty() {
         let how = if settings.simulate {
             "in the simulator"
@@ -102,8 +76,7 @@ pub(super) fn plan<'a>(
 fn ignored_flags(planned: &[(&dyn Family, Benchmark)], settings: &Settings) -> Vec<String> {
     let ignored_by = |flag: &str, uses: fn(&dyn Family) -> bool| {
         let others = planned.iter().filter(|&&(family, _)| !uses(family));
-        let mut names: Vec<_> = others.map(|(family, _)| family.listing().name).collect();
-        names.dedup();
+        let names = distinct(others.map(|(family, _)| family.listing().name));
         (!names.is_empty()).then(|| format!("{flag} does not apply to {}", names.join(", ")))
     };
     let no_prefill = !settings.prefills.is_empty()

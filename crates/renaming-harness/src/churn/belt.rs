@@ -21,6 +21,7 @@ pub(crate) struct Belt<N> {
 
 impl<N> Belt<N> {
     /// `count` belts, each with room for at most `names` names.
+    #[inline(never)]
     pub(crate) fn several(count: usize, names: usize) -> Vec<Self> {
         let belt = |_| {
             let (boxes, empty) = (BOXES.min(names), ArrayQueue::new(BOXES));

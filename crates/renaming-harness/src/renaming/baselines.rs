@@ -8,7 +8,7 @@ use renaming_core::{Caller, Full, Name, Renaming, Seen, SizeError, try_boxed_sli
 use renaming_sim::check::Claims;
 
 use super::{algorithm::Algorithm, desk::CountedAcquire};
-use crate::{Listing, Role};
+use crate::Listing;
 
 /// The order in which an acquire tries the slots.
 pub trait Probing: Send + Sync + 'static {
@@ -26,8 +26,7 @@ pub trait Probing: Send + Sync + 'static {
 pub struct Random;
 
 impl Probing for Random {
-    const LISTING: Listing =
-        Listing::algorithm("random", Role::Baseline, "random slots until one is free");
+    const LISTING: Listing = Listing::baseline("random", "random slots until one is free");
 
     /// The paper never gives up. This does, when a free slot would all but surely have been found.
     #[inline]
@@ -41,11 +40,8 @@ impl Probing for Random {
 pub struct LinearProbing;
 
 impl Probing for LinearProbing {
-    const LISTING: Listing = Listing::algorithm(
-        "linear-probing",
-        Role::Baseline,
-        "a random slot, then those to its right",
-    );
+    const LISTING: Listing =
+        Listing::baseline("linear-probing", "a random slot, then those to its right");
 
     #[inline]
     fn order(slots: usize, caller: &Caller) -> impl Iterator<Item = usize> {
@@ -59,8 +55,7 @@ impl Probing for LinearProbing {
 pub struct LeftToRight;
 
 impl Probing for LeftToRight {
-    const LISTING: Listing =
-        Listing::algorithm("left-to-right", Role::Baseline, "the first free slot");
+    const LISTING: Listing = Listing::baseline("left-to-right", "the first free slot");
     const PRACTICAL_CAPACITY: usize = 16_384;
 
     #[inline]

@@ -6,8 +6,8 @@ use renaming_sim::Sim;
 use renaming_sim::check::{Claims, Plan};
 
 use super::algorithm::Algorithm;
+use crate::Listing;
 use crate::verify::{PROGRESS, Setup, Subject, search};
-use crate::{Listing, Role};
 
 /// The renaming contract, as a property of a subject.
 pub const CONTRACT: &str =
@@ -36,7 +36,7 @@ pub(super) fn contract_subject<R: Renaming + Inspect + 'static>(
 
 pub(super) fn broken_lock() -> Subject {
     let summary = "flags behind a spin lock: a frozen holder stops everyone";
-    let listing = Listing::algorithm("broken-lock", Role::Baseline, summary);
+    let listing = Listing::baseline("broken-lock", summary);
     standard_checks(Subject::sized(listing, &CASES, long_lived::broken_lock))
         .property(PROGRESS)
         .broken()

@@ -217,29 +217,16 @@ impl Family for Renamings {
     }
 
     fn benchmarks(&self, settings: &Settings) -> Result<Vec<Benchmark>, Error> {
-        let mut benchmarks = Vec::new();
+        let (mut benchmarks, names_each) = (Vec::new(), settings.names_each);
         for workload in Workload::ALL {
             for threads in thread_counts(workload, settings) {
                 for capacity in settings.capacities_or(&[DEFAULT_CAPACITY.max(threads)]) {
                     for prefill in prefills(workload, settings, None) {
-                        let shape = Shape {
-                            workload,
-                            threads,
-                            capacity,
-                            prefill,
-                            names_each: settings.names_each,
-                        };
-                        let idle_cores = workload == Workload::Oversubscribed && threads <= cores();
-                        let obstacle = idle_cores
-                            .then(|| format!("it needs more threads than the {} cores", cores()));
-                        benchmarks.push(self.benchmark(
-                            shape,
-                            obstacle.or_else(|| shape.obstacle()),
-                            |entry| {
-                                let timed = entry.timed.clone();
-                                Some(move |trial: &Trial| timed.measure(shape, trial))
-                            },
-                        ));
+                        let shape = Shape { workload, threads, capacity, prefill, names_each };
+                        benchmarks.push(self.benchmark(shape, shape.obstacle(), |entry| {
+                            let timed = entry.timed.clone();
+                            Some(move |trial: &Trial| timed.measure(shape, trial))
+                        }));
                     }
                 }
             }

@@ -1,6 +1,6 @@
 //! The workloads by name, and how many names each thread holds in them.
 
-use crate::Listing;
+use crate::{Listing, cores};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Workload {
@@ -103,6 +103,9 @@ impl Shape {
                 Some("it needs an even number of threads".to_owned())
             }
             Workload::Scan if self.threads < 2 => Some("it needs 2 threads or more".to_owned()),
+            Workload::Oversubscribed if self.threads <= cores() => {
+                Some(format!("it needs more threads than the {} cores", cores()))
+            }
             Workload::Single | Workload::Oversubscribed if self.prefilled() == 0 => None,
             _ => self.overload(),
         }

@@ -6,6 +6,7 @@
 use crate::schedulers::RoundRobin;
 use crate::{Scheduler, Simulation};
 
+#[derive(Default)]
 pub(super) struct Exhaustive {
     bound: usize,
     /// At each branching step of the current run: the option taken, and how many there were.
@@ -19,14 +20,7 @@ pub(super) struct Exhaustive {
 
 impl Exhaustive {
     pub(super) fn new(bound: usize) -> Self {
-        Self {
-            bound,
-            path: Vec::new(),
-            depth: 0,
-            preemptions: 0,
-            options: Vec::new(),
-            diverged: false,
-        }
+        Self { bound, ..Self::default() }
     }
 
     /// Moves on to the next schedule, or says that there is none.

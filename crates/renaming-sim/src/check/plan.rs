@@ -13,9 +13,7 @@ const RUNS_PER_FREEZE: u64 = 4;
 
 /// Which schedules to try. Round-robin and lock step always are.
 ///
-/// ```
-/// # use renaming_sim::check::{Claims, Workout};
-/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+#[doc = include_str!("make.md")]
 /// use renaming_sim::check::Plan;
 ///
 /// let scenario = Workout::new(2).scenario(make, Claims::default());
@@ -36,9 +34,7 @@ pub struct Plan {
 
 /// What a [`Plan`] covered and found.
 ///
-/// ```
-/// # use renaming_sim::check::{Claims, Workout};
-/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+#[doc = include_str!("make.md")]
 /// use renaming_sim::check::Plan;
 ///
 /// let scenario = Workout::new(2).scenario(make, Claims::default());
@@ -58,9 +54,7 @@ pub struct Report {
 
 /// How much of one kind of schedule was tried.
 ///
-/// ```
-/// # use renaming_sim::check::{Claims, Workout};
-/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+#[doc = include_str!("make.md")]
 /// use renaming_sim::check::Plan;
 ///
 /// let scenario = Workout::new(2).scenario(make, Claims::default());
@@ -270,7 +264,7 @@ impl Search<'_> {
         scheduler: &mut dyn Scheduler,
         look: impl FnOnce(&Simulation) -> T,
     ) -> Result<T, Stop> {
-        let outcome = replay.unrecorded(self.scenario, |run| {
+        let outcome = replay.lend(self.scenario, false, |run| {
             let verdict = run.finish(scheduler)?;
             if let Some(coverage) = self.coverage.last_mut() {
                 coverage.runs += 1;

@@ -78,9 +78,7 @@ impl fmt::Debug for Scenario {
 
 /// One run of a [`Scenario`], as [`Replay::scope`] lends it.
 ///
-/// ```
-/// # use renaming_sim::check::{Claims, Workout};
-/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+#[doc = include_str!("make.md")]
 /// use renaming_sim::{check::Replay, schedulers::LockStep};
 ///
 /// let scenario = Workout::new(2).scenario(make, Claims::default());
@@ -140,9 +138,7 @@ impl fmt::Debug for Run<'_> {
 
 /// All that it takes to repeat a run of a [`Scenario`].
 ///
-/// ```
-/// # use renaming_sim::check::{Claims, Workout};
-/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+#[doc = include_str!("make.md")]
 /// use renaming_sim::check::Replay;
 ///
 /// let scenario = Workout::new(2).scenario(make, Claims::default());
@@ -186,16 +182,8 @@ impl Replay {
         self.lend(scenario, true, f)
     }
 
-    /// As [`scope`](Self::scope), for a search, which reads no trace.
-    pub(super) fn unrecorded<T>(
-        &self,
-        scenario: &Scenario,
-        f: impl FnOnce(&mut Run<'_>) -> Result<T, SimError>,
-    ) -> Result<T, SimError> {
-        self.lend(scenario, false, f)
-    }
-
-    fn lend<T>(
+    /// As [`scope`](Self::scope). A search reads no trace, so its runs are not `recorded`.
+    pub(super) fn lend<T>(
         &self,
         scenario: &Scenario,
         recorded: bool,

@@ -5,9 +5,7 @@ use crate::{Schedule, Simulation};
 
 /// A violation, and a short way to it.
 ///
-/// ```
-/// # use renaming_sim::check::{Claims, Workout};
-/// # let make = || levelarray::LevelArray::try_new_in(2, renaming_sim::Sim).unwrap();
+#[doc = include_str!("make.md")]
 /// use renaming_sim::check::Plan;
 ///
 /// let scenario = Workout::new(2).scenario(make, Claims::default().steps(1, 1));
@@ -57,7 +55,7 @@ fn still_fails(
     spent: &mut u64,
 ) -> Option<Counterexample> {
     let (mut steps, mut schedule) = (steps.iter(), Schedule::default());
-    let verdict = known.replay.unrecorded(scenario, |run| {
+    let verdict = known.replay.lend(scenario, false, |run| {
         let verdict = run.finish(&mut |sim: &Simulation| {
             steps
                 .find(|thread| sim.runnable().contains(thread))

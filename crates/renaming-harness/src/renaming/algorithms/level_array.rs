@@ -4,8 +4,8 @@ use levelarray::{LevelArray, LevelArrayConfig, PaperLevelArray};
 use renaming_core::{Full, Name, SizeError, memory::Memory};
 use renaming_sim::check::Claims;
 
+use crate::Listing;
 use crate::renaming::{algorithm::Algorithm, desk::CountedAcquire, profile::Profile};
-use crate::{Listing, Role};
 
 fn counted(names: &LevelArray) -> (Result<Name<'_, LevelArray>, Full>, usize) {
     let (name, probes) = names.acquire_counted();
@@ -22,8 +22,7 @@ fn levels(capacity: usize) -> u64 {
 pub struct Tuned;
 
 impl Algorithm for Tuned {
-    const LISTING: Listing =
-        Listing::algorithm("levelarray", Role::Ours, "LevelArray, tuned: the default");
+    const LISTING: Listing = Listing::ours("levelarray", "LevelArray, tuned: the default");
     const BOUNDS: &'static str =
         "acquire in at most 2(n + 32L + 82) + 2 steps for L = floor(log2 n) + 1, release in 1";
     const PROFILE: Option<Profile> = Some(Profile {
@@ -55,11 +54,8 @@ impl Algorithm for Tuned {
 pub(super) struct Paper;
 
 impl Algorithm for Paper {
-    const LISTING: Listing = Listing::algorithm(
-        "levelarray-paper",
-        Role::Ours,
-        "LevelArray as in the paper: one random probe a level",
-    );
+    const LISTING: Listing =
+        Listing::ours("levelarray-paper", "LevelArray as in the paper: one random probe a level");
     const BOUNDS: &'static str =
         "acquire in at most 2(n + L) + 2 steps for L = floor(log2 n) + 1, release in 1";
     const COUNTED: Option<CountedAcquire<PaperLevelArray>> = Some(|names| {
