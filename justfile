@@ -6,9 +6,9 @@ default:
 compare *flags:
     cargo run --release -- compare {{ flags }}
 
-# Measure one family again, for docs/performance.md.
+# Measure one family again, for docs/performance.md, with inlining across crates.
 measure family:
-    cargo run --release -q -- summary --full --family {{ family }} --json > target/{{ family }}.json
+    cargo run --profile lto -q -- summary --full --family {{ family }} --json > target/{{ family }}.json
     mv target/{{ family }}.json docs/results/{{ family }}.json
 
 # Regenerate the tables of docs/performance.md from docs/results.
