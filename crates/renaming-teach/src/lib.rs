@@ -2,17 +2,16 @@
 //! progress is a cookie.
 #![forbid(unsafe_code)]
 
-use std::convert::Infallible;
-use std::future::ready;
+mod connection;
+
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Duration;
+use std::{thread, time::Duration};
 
 use hyper::header::{self, HeaderMap};
-use hyper::{Method, Request, Response, server::conn::http1, service::service_fn};
-use hyper_util::rt::TokioIo;
+use hyper::{Method, Request, Response};
 use renaming_lessons::{Answer, Student, answer, error_page};
 
 /// The pages have no script, and load nothing.
@@ -52,7 +51,6 @@ impl Server {
             );
             io::Error::new(error.kind(), message)
         })?;
-        listener.set_nonblocking(true)?;
         Ok(Self { address: listener.local_addr()?, listener })
     }
 
@@ -61,27 +59,17 @@ impl Server {
         self.address
     }
 
-    /// Answers requests until the process is stopped.
-    ///
-    /// # Errors
-    ///
-    /// If the operating system refuses what it takes to start.
-    pub fn serve(self) -> io::Result<()> {
-        tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
-            let listener = tokio::net::TcpListener::from_std(self.listener)?;
-            loop {
-                // A client that has gone already, or a shortage of descriptors, must not end a class.
-                let Ok((stream, _)) = listener.accept().await else {
-                    tokio::time::sleep(Duration::from_millis(50)).await;
-                    continue;
-                };
-                // Without this a page's body can wait 40 ms for its head's acknowledgement.
-                let _only_slower = stream.set_nodelay(true);
-                let service = service_fn(|request| ready(Ok::<_, Infallible>(respond(&request))));
-                let mut http = http1::Builder::new();
-                tokio::spawn(http.half_close(true).serve_connection(TokioIo::new(stream), service));
+    /// Answers requests until the process is stopped. Each connection has a thread.
+    pub fn serve(self) -> ! {
+        loop {
+            let started = self.listener.accept().and_then(|(stream, _)| {
+                thread::Builder::new().spawn(move || connection::serve(&stream, respond))
+            });
+            // A client that has gone already, or a shortage of descriptors or threads, must not end a class.
+            if started.is_err() {
+                thread::sleep(Duration::from_millis(50));
             }
-        })
+        }
     }
 }
 

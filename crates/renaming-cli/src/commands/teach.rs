@@ -39,5 +39,5 @@ pub(crate) fn run(args: Args, out: &mut dyn Write) -> anyhow::Result<()> {
     writeln!(out, "http://{}/", server.address())?;
     writeln!(out, "Open that address in a browser on this computer. Ctrl-C stops the server.")?;
     out.flush()?;
-    Ok(server.serve()?)
+    server.serve()
 }

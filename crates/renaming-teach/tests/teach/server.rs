@@ -1,6 +1,6 @@
 //! Connections, the released routes, and addresses that are wrong.
 
-use std::io::{Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::{net::TcpStream, time::Duration};
 
 use crate::{Site, client};
@@ -23,6 +23,21 @@ fn connections_that_stay_open_hold_up_no_other() {
             stream.read_exact(&mut start).unwrap();
             assert_eq!(&start, b"HTTP/1.1 200");
         }
+    }
+}
+
+#[test]
+fn requests_that_come_in_one_piece_or_in_many_are_all_answered() {
+    let site = Site::start();
+    let requests = "HEAD /v1/race HTTP/1.1\r\nHost: localhost\r\n\r\n".repeat(40);
+    for size in [7, requests.len()] {
+        let mut stream = TcpStream::connect(site.origin.trim_start_matches("http://")).unwrap();
+        stream.set_nodelay(true).unwrap();
+        stream.set_read_timeout(Some(Duration::from_secs(120))).unwrap();
+        requests.as_bytes().chunks(size).for_each(|piece| stream.write_all(piece).unwrap());
+        // The connection stays open, so a server that waits for more before it answers times out.
+        let lines = BufReader::new(&stream).lines().map(Result::unwrap);
+        assert_eq!(lines.filter(|line| line == "HTTP/1.1 200 OK").take(40).count(), 40);
     }
 }
 
