@@ -1,26 +1,21 @@
 //! Everything that `renaming-lab` compares, verifies and reproduces.
 //!
-//! Each family is one folder, with as many of these files as it needs:
+//! Each family is one folder, with as many of these modules as it needs, and no others:
 //!
-//! | File | Job |
+//! | Module | Job |
 //! |---|---|
 //! | `mod.rs` | The [`Family`]: its benchmarks, and its highlights for the summary |
-//! | `contestants.rs` | Our algorithms and their peers, behind what the workloads need |
-//! | `workloads.rs` | The timed loops |
-//! | `simulate.rs` | The same in the simulator |
-//! | `checks.rs` | The subjects of `verify` and `trace` |
-//! | `claims.rs` | Its paper's claims, for `reproduce`, on the runs of `experiments.rs` |
+//! | `contestants` | Our algorithms and their peers, behind what the workloads need |
+//! | `workloads` | The timed loops |
+//! | `simulate` | The same in the simulator |
+//! | `checks` | The subjects of `verify` and `trace` |
+//! | `claims` | Its paper's claims, for `reproduce` |
+//! | `tests` | Tests that span those |
 //!
 //! ```
 //! let families = renaming_catalogue::families();
 //! assert_eq!(families[0].listing().name, "renaming");
 //! ```
-
-pub mod advice;
-mod experiments;
-mod graph_error;
-mod papers;
-mod renaming;
 
 mod counter;
 mod dense;
@@ -31,6 +26,8 @@ mod one_time;
 mod pool;
 mod queue;
 mod registry;
+mod renaming;
+mod shared;
 mod slab;
 mod sssp;
 mod stm;
@@ -38,8 +35,7 @@ mod thread_id;
 mod union_find;
 mod write_all;
 
-pub use experiments::experiments;
-use renaming_harness::{Family, Renamings};
+use renaming_harness::{Family, Renamings, reproduce::Definition};
 
 /// Every family, in the order of the summary. The long-lived renaming algorithms are first.
 pub fn families() -> Vec<Box<dyn Family>> {
@@ -61,5 +57,26 @@ pub fn families() -> Vec<Box<dyn Family>> {
         Box::new(queue::fifos()),
         Box::new(sssp::Searches),
         Box::new(write_all::WriteAlls),
+    ]
+}
+
+/// Every experiment that `reproduce` runs.
+///
+/// The functions that only word and chart an experiment are `#[inline]`, as this one is. They are
+/// therefore compiled with the caller, `renaming-cli`, which is not optimised. They must leave every
+/// long or timed loop to a function that is neither `#[inline]` nor generic.
+#[inline]
+pub fn experiments() -> Vec<Definition> {
+    vec![
+        renaming::claims::level_array::EXPERIMENT,
+        renaming::claims::healing::EXPERIMENT,
+        renaming::claims::steady_load::EXPERIMENT,
+        dense::claims::EXPERIMENT,
+        counter::claims::EXPERIMENT,
+        queue::claims::EXPERIMENT,
+        queue::claims::distributions::EXPERIMENT,
+        stm::claims::EXPERIMENT,
+        union_find::claims::EXPERIMENT,
+        write_all::claims::EXPERIMENT,
     ]
 }

@@ -56,6 +56,7 @@ impl Benchmark {
     }
 
     /// Whatever else tells this benchmark from others of its workload, such as a file's name.
+    #[inline(never)]
     pub fn variant(mut self, variant: impl Into<String>) -> Self {
         self.variant = Some(variant.into());
         self
@@ -100,12 +101,14 @@ impl Benchmark {
     }
 
     /// Tells the reader why this benchmark cannot run: `it needs 2 threads`.
+    #[inline(never)]
     pub fn skip(&mut self, reason: impl Into<String>) {
         self.skipped.get_or_insert(reason.into());
     }
 
     /// Tells the reader why a contestant is missing from this benchmark. `reason` completes the
     /// sentence "it is left out", as `above a capacity of 256` does.
+    #[inline(never)]
     pub fn leave_out(&mut self, contestant: Listing, reason: impl Into<String>) {
         self.absent.push((contestant, reason.into()));
     }
@@ -177,6 +180,7 @@ impl Sample {
 
     /// Adds another figure. A name ends in its unit if it has one, as `collect_ns` does. `None` and
     /// values that are not finite are left out.
+    #[inline(never)]
     pub fn metric(mut self, name: &'static str, value: impl Into<Option<f64>>) -> Self {
         self.metrics
             .extend(value.into().filter(|value| value.is_finite()).map(|value| (name, value)));

@@ -108,6 +108,7 @@ impl Subject {
     }
 
     /// Adds to [`properties`](Self::properties).
+    #[inline(never)]
     pub fn property(mut self, property: impl Into<String>) -> Self {
         self.properties.push(property.into());
         self

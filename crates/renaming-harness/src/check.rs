@@ -15,6 +15,8 @@ pub fn that(holds: bool, otherwise: &str) -> Result<(), Error> {
 /// let error = renaming_harness::check::equal("the sum", 3, 4).unwrap_err();
 /// assert_eq!(error.to_string(), "the sum is 3, and should be 4");
 /// ```
+#[inline(never)]
 pub fn equal<T: PartialEq + Display>(what: &str, found: T, expected: T) -> Result<(), Error> {
-    that(found == expected, &format!("{what} is {found}, and should be {expected}"))
+    let wrong = || Error::Wrong(format!("{what} is {found}, and should be {expected}"));
+    (found == expected).then_some(()).ok_or_else(wrong)
 }

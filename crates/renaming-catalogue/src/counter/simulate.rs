@@ -2,22 +2,71 @@
 
 use std::{cell::Cell, rc::Rc};
 
+use multicounter::{CounterConfig, MultiCounter, TrackedCounter};
 use renaming_core::SizeError;
 use renaming_core::memory::{Memory, Native};
-use renaming_harness::Error;
-use renaming_harness::traffic::Traffic;
-use renaming_sim::schedulers::Random;
-use renaming_sim::{MAX_THREADS, Scheduler, Simulation};
+use renaming_harness::{Benchmark, Error, check, traffic::Traffic};
+use renaming_sim::{MAX_THREADS, Scheduler, Sim, Simulation, schedulers::Random};
 
+use super::contestants::batching::{Batched, ThreadCached};
+use super::contestants::{BATCHED, CACHED, HANDLE, ONE_CHOICE, ONE_WORD, PAPER, SHARDED, TRACKED};
 use super::workloads::{Counter, INCREMENTS_PER_READ, Workload};
+use crate::shared::plan::{Case, Outcome};
 
-/// The errors are those of a read made after every update, against all increments so far, the ones
-/// that handles still hold included.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Outcome {
-    pub(crate) traffic: Traffic,
-    pub(crate) mean_error: f64,
-    pub(crate) worst_error: u64,
+/// A [`Counter`] in the simulator's memory, behind `dyn`.
+pub(super) trait Simulated {
+    /// Makes so many increments as `thread`, and counts each in `count` once it has returned.
+    fn work(&self, workload: Workload, thread: usize, increments: u64, count: &Cell<u64>);
+
+    fn read(&self, exact: bool) -> u64;
+}
+
+impl<C: Counter> Simulated for C {
+    fn work(&self, workload: Workload, thread: usize, increments: u64, count: &Cell<u64>) {
+        let mut increment = self.incrementer(thread);
+        for done in 1..=increments {
+            increment();
+            count.set(count.get() + 1);
+            if done % INCREMENTS_PER_READ == 0 {
+                workload.read(self);
+            }
+        }
+    }
+
+    fn read(&self, exact: bool) -> u64 {
+        if exact { self.total() } else { self.estimate() }
+    }
+}
+
+type Built = Result<Box<dyn Simulated>, SizeError>;
+
+pub(super) fn with_bins(bins: usize, config: CounterConfig) -> Built {
+    Ok(Box::new(MultiCounter::try_with_config_in(bins, config, Sim)?))
+}
+
+pub(super) fn benchmark(case: Case<Workload>, quick: bool) -> Benchmark {
+    let mut benchmark = case.benchmark(case.work.listing(), "increments", &[]);
+    let mut add = |listing, increments, build: fn(Case<Workload>) -> Built| {
+        benchmark.add(listing, move |trial| simulate(build(case)?, case, increments, trial.seed));
+    };
+    // Batches need many increments to fill, but those take long where each is a step of its own.
+    let updates = if quick { 4_000 } else { 200_000 };
+    let stores = if case.work.allows_estimates() { 2 * updates } else { updates / 4 };
+    if case.work.allows_estimates() {
+        add(HANDLE, 25 * updates, |case| with_bins(case.size, CounterConfig::tuned()));
+        add(PAPER, updates, |case| with_bins(case.size, CounterConfig::paper()));
+        add(ONE_CHOICE, updates, |case| with_bins(case.size, CounterConfig::paper().one_choice()));
+        add(BATCHED, 25 * updates, |_| Ok(Box::new(Batched::<Sim>::new())));
+    }
+    add(TRACKED, stores, |case| {
+        let bins = MultiCounter::try_with_config_in(case.size, CounterConfig::tuned(), Sim)?;
+        Ok(Box::new(TrackedCounter::from(bins)))
+    });
+    add(CACHED, stores, |case| Ok(Box::new(ThreadCached::<Sim>::new(case.threads)?)));
+    // One bin and one choice make a plain fetch-and-add.
+    add(ONE_WORD, updates, |_| with_bins(1, CounterConfig::paper().one_choice()));
+    benchmark.leave_out(SHARDED, "of the simulator, which cannot see its atomics");
+    benchmark
 }
 
 /// The paper's adversary: all threads read their two bins, and then all update, one after another.
@@ -44,61 +93,55 @@ impl Scheduler for Stampede {
     }
 }
 
-/// `threads` threads make `increments` in all, on a counter in the simulator's memory.
-pub(super) fn simulate<C: Counter>(
-    counter: C,
-    workload: Workload,
-    threads: usize,
+/// The case's threads make `increments` in all. After every update an observer reads, and tells `seen`
+/// how far that is from all increments so far, the ones that handles still hold included.
+///
+/// The observer is no simulated thread, so it takes no steps and draws from this thread's caller.
+pub(super) fn observe(
+    counter: Box<dyn Simulated>,
+    Case { work, threads, .. }: Case<Workload>,
+    increments: u64,
+    (scheduler, seed): (&mut dyn Scheduler, u64),
+    seen: &mut dyn FnMut(u64),
+) -> Result<Traffic, Error> {
+    let each = increments.div_ceil(SizeError::check("threads", threads, 1..=MAX_THREADS)? as u64);
+    let (shared, increments) = (Rc::new((counter, Cell::new(0))), each * threads as u64);
+    let (counter, count) = &*shared;
+    let traffic = Simulation::scope(seed, |sim| {
+        sim.spawn_each(threads, &shared, move |it, thread| it.0.work(work, thread, each, &it.1));
+        let read = || seen(counter.read(!work.allows_estimates()).abs_diff(count.get()));
+        Traffic::of_run(sim, scheduler, increments, read)
+    })?;
+    check::equal("the sum", counter.read(true), increments).map(|()| traffic)
+}
+
+/// What [`observe`] finds under the workload's schedule.
+pub(super) fn simulate(
+    counter: Box<dyn Simulated>,
+    case: Case<Workload>,
     increments: u64,
     seed: u64,
-) -> Result<Outcome, Error> {
-    let threads = SizeError::check("threads", threads, 1..=MAX_THREADS)?;
-    let shared = Rc::new((counter, Cell::new(0_u64)));
-    let each = increments.div_ceil(threads as u64);
-    let work = move |(counter, count): &(C, Cell<u64>), thread| {
-        let mut increment = counter.incrementer(thread);
-        for done in 1..=each {
-            increment();
-            count.set(count.get() + 1);
-            if done % INCREMENTS_PER_READ == 0 {
-                workload.read(counter);
-            }
-        }
-    };
-
-    let (counter, count) = &*shared;
-    let (mut reads, mut total_error, mut worst_error) = (0_u64, 0.0, 0);
-    // The observer is no simulated thread, so it takes no steps and draws from this thread's caller.
-    Native::with_caller(|caller| caller.reseed(seed.rotate_left(32)));
-    let observe = || {
-        let read = if workload == Workload::IncrementTotal { C::total } else { C::estimate };
-        let error = read(counter).abs_diff(count.get());
-        (reads, worst_error) = (reads + 1, error.max(worst_error));
-        total_error += error as f64;
-    };
-    let scheduler: &mut dyn Scheduler = match workload {
+) -> Outcome {
+    let scheduler: &mut dyn Scheduler = match case.work {
         Workload::Stampede => &mut Stampede::default(),
         _ => &mut Random::new(seed),
     };
-    let increments = each * threads as u64;
-    let traffic = Simulation::scope(seed, |sim| {
-        sim.spawn_each(threads, &shared, work);
-        Traffic::of_run(sim, scheduler, increments, observe)
+    let (mut reads, mut total, mut worst) = (0_u64, 0.0, 0);
+    Native::with_caller(|caller| caller.reseed(seed.rotate_left(32)));
+    let traffic = observe(counter, case, increments, (scheduler, seed), &mut |error| {
+        (reads, total, worst) = (reads + 1, total + error as f64, error.max(worst));
     })?;
-    renaming_harness::check::equal("the sum", counter.total(), increments)?;
-    Ok(Outcome { traffic, mean_error: total_error / reads.max(1) as f64, worst_error })
+    let sample = traffic.sample().metric("mean_error", total / reads.max(1) as f64);
+    Ok(sample.metric("worst_error", worst as f64))
 }
 
 #[cfg(test)]
 mod tests {
-    use multicounter::{CounterConfig, MultiCounter};
-    use renaming_sim::Sim;
-
     use super::*;
 
-    fn worst_error(workload: Workload, counters: usize, config: CounterConfig) -> u64 {
-        let counter = MultiCounter::try_with_config_in(counters, config, Sim).unwrap();
-        simulate(counter, workload, 80, 60_000, 1).unwrap().worst_error
+    fn worst_error(workload: Workload, bins: usize, config: CounterConfig) -> u64 {
+        let (counter, case) = (with_bins(bins, config).unwrap(), Case::new(workload, 80, bins));
+        simulate(counter, case, 60_000, 1).unwrap().get("worst_error").unwrap() as u64
     }
 
     #[test]

@@ -4,7 +4,9 @@ use std::hint::black_box;
 use std::sync::atomic::AtomicU64;
 
 use renaming_harness::timing::{Tally, timed_loop};
-use renaming_harness::{Error, Listing, Trial, check};
+use renaming_harness::{Listing, Sample, Trial, check};
+
+use crate::shared::plan::{Case, Outcome};
 
 pub(crate) const INCREMENTS_PER_READ: u64 = 10;
 const READS_PER_ROUND: u64 = 200;
@@ -54,6 +56,11 @@ impl Workload {
         }
     }
 
+    /// Whether those counters take part that cannot see what their threads hold back.
+    pub(super) fn allows_estimates(self) -> bool {
+        self != Self::IncrementTotal
+    }
+
     /// The read that follows each tenth increment, if there is one.
     #[inline(always)]
     pub(super) fn read(self, counter: &impl Counter) {
@@ -65,13 +72,8 @@ impl Workload {
     }
 }
 
-/// Increments a second.
-pub(super) fn run(
-    counter: &impl Counter,
-    workload: Workload,
-    threads: usize,
-    trial: &Trial,
-) -> Result<f64, Error> {
+pub(super) fn run(counter: &impl Counter, case: Case<Workload>, trial: &Trial) -> Outcome {
+    let Case { work: workload, threads, .. } = case;
     let total = AtomicU64::new(0);
     let per_second = timed_loop(threads, trial, |thread| {
         let (mut increment, mut tally) = (counter.incrementer(thread), Tally::new(&total));
@@ -88,5 +90,6 @@ pub(super) fn run(
             tally.add(READS_PER_ROUND * INCREMENTS_PER_READ)
         }
     })?;
-    check::equal("the sum", counter.total(), total.into_inner()).map(|()| per_second)
+    check::equal("the sum", counter.total(), total.into_inner())
+        .map(|()| Sample::throughput(per_second))
 }

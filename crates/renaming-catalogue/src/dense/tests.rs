@@ -1,83 +1,18 @@
 use moir_anderson::{BitmapTree, CounterTree, LongLivedGrid};
-use renaming_harness::Error;
 use renaming_harness::trace::Trace;
-use renaming_harness::verify::{Setup, Subject, find};
+use renaming_harness::verify::Setup;
 use renaming_scenarios::bounds::{self, Rivalry};
 use renaming_sim::Sim;
-use renaming_sim::check::{Counterexample, Plan, Replay, Workout};
+use renaming_sim::check::{Plan, Replay, Workout};
 
-use super::theorems::Theorem;
-
-fn subjects() -> impl Iterator<Item = Subject> {
-    let is_ours = |name| matches!(name, "one-time" | "moir-anderson");
-    let families = crate::families().into_iter().filter(move |it| is_ours(it.listing().name));
-    families.flat_map(|family| family.subjects())
-}
-
-fn subject(name: &str) -> Result<Subject, Error> {
-    find(subjects().collect(), name)
-}
-
-fn first_violation(subject: &Subject) -> Option<(&Setup, Counterexample)> {
-    subject.checks.iter().find_map(|(setup, plan)| {
-        let report = plan.run(&subject.scenario(setup).unwrap()).unwrap();
-        Some((setup, report.counterexample?))
-    })
-}
-
-#[test]
-fn the_search_finds_each_broken_subject_and_its_replay_reproduces_it() {
-    for (name, property) in [
-        ("broken-splitter", "at most one stops"),
-        ("broken-grid", "uniqueness"),
-        ("broken-tree", "no refusal within capacity"),
-    ] {
-        let subject = subject(name).unwrap();
-        assert!(subject.broken);
-        let (setup, found) = first_violation(&subject).expect(name);
-        assert_eq!(found.violation.property, property);
-        assert!(found.replay.schedule.len() <= 8, "{name}: {}", found.replay.schedule);
-        let trace = Trace::of_schedule(&subject, setup, &found.replay, true).unwrap();
-        assert_eq!(trace.violation, Some(found.violation.to_string()));
-    }
-}
+use super::simulate::Theorem;
+use crate::shared::testing::subject;
 
 #[test]
 fn the_unguarded_grid_is_right_within_its_capacity() {
-    let scenario = subject("broken-grid").unwrap().scenario(&Setup::new("acquire", 3, 3, 1));
+    let scenario = subject("broken-grid").scenario(&Setup::new("acquire", 3, 3, 1));
     let report = Plan::new().exhaustive(2).run(&scenario.unwrap()).unwrap();
     assert!(report.counterexample.is_none());
-}
-
-/// `verify` runs the full searches.
-#[test]
-fn the_sound_subjects_survive_a_short_search_of_each_setup() {
-    for subject in subjects().filter(|subject| !subject.broken) {
-        for (setup, _) in &subject.checks {
-            let plan = Plan::new().random(15).freeze_many(10);
-            let found = plan.run(&subject.scenario(setup).unwrap()).unwrap().counterexample;
-            assert!(found.is_none(), "{subject:?} {setup:?}: {found:?}");
-        }
-    }
-}
-
-#[test]
-fn every_case_runs_or_refuses_at_odd_sizes_and_names_its_words() {
-    for subject in subjects() {
-        for case in &subject.cases {
-            for (threads, capacity, rounds) in [(1, 1, 1), (4, 1, 2), (1, 9, 3), (2, 4096, 1)] {
-                let setup = Setup::new(case, threads, capacity, rounds);
-                match Trace::of_random_schedule(&subject, &setup, &Replay::new(1)) {
-                    Ok(trace) => {
-                        assert!(subject.broken || trace.violation.is_none(), "{trace}");
-                        let named = |location: &str| location.starts_with(char::is_alphabetic);
-                        assert!(trace.steps.iter().all(|step| named(&step.location)), "{trace}");
-                    }
-                    Err(error) => assert!(error.to_string().contains("capacity must be from 1")),
-                }
-            }
-        }
-    }
 }
 
 #[test]
@@ -85,7 +20,7 @@ fn a_splitter_notes_each_outcome() {
     let mut replay = Replay::new(0);
     replay.schedule = "0,0,0,1,1,0".parse().unwrap();
     let setup = Setup::new("enter", 2, 2, 1);
-    let trace = Trace::of_schedule(&subject("splitter").unwrap(), &setup, &replay, true).unwrap();
+    let trace = Trace::of_schedule(&subject("splitter"), &setup, &replay, true).unwrap();
     let notes: Vec<_> = trace.steps.iter().flat_map(|step| &step.notes).collect();
     assert_eq!(notes, ["went right", "went down"]);
 }
@@ -129,12 +64,14 @@ fn without_rivals_the_trees_take_logarithmic_steps() {
 
 #[test]
 fn each_theorem_has_its_namespace_and_keeps_its_bound() {
-    for (theorem, namespace) in Theorem::ALL.into_iter().zip([28, 13, 28, 7, 7, 7]) {
-        let figures = theorem.run(7, 1).unwrap();
-        assert_eq!(figures.namespace, namespace);
-        assert!((7..=namespace).contains(&figures.names_used), "{figures:?}");
-        assert!((1..=figures.worst_steps).contains(&figures.uncontended_steps), "{figures:?}");
-        assert!(figures.worst_steps <= figures.bound, "{figures:?}");
+    let theorems = Theorem::ALL.into_iter().chain([Theorem::Folded]);
+    for (theorem, names) in theorems.zip([28.0, 13.0, 28.0, 7.0, 7.0, 7.0, 22.0]) {
+        let sample = theorem.run(7, 1).unwrap();
+        let figure = |name| sample.get(name).unwrap();
+        assert_eq!(figure("namespace"), names);
+        assert!((7.0..=names).contains(&figure("names_used")), "{sample:?}");
+        let steps = ["uncontended_steps", "worst_steps", "step_bound"].map(figure);
+        assert!(steps[0] >= 1.0 && steps.is_sorted(), "{sample:?}");
         assert!(theorem.run(0, 1).is_err() && theorem.run(theorem.greatest_k() + 1, 1).is_err());
     }
 }

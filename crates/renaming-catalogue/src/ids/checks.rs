@@ -5,39 +5,44 @@ use std::rc::Rc;
 use renaming_harness::Listing;
 use renaming_harness::verify::{PROGRESS, Setup, Subject, sample, search};
 use renaming_ids::{IdAllocator, IdOrder};
-use renaming_sim::check::{Claims, NameLog, Scenario};
+use renaming_sim::check::{Claims, NameLog, Violation};
 use renaming_sim::{Sim, Simulation};
+
+use crate::shared::world::{World, described, scenario};
 
 /// In `claim` all threads but the first ask for given ids in turn, which moves the free ids
 /// about behind the first's search. `list` adds a thread that lists the ids. The capacity is the bound.
 const CASES: [&str; 3] = ["churn", "claim", "list"];
 
-fn scenario(setup: Setup, order: IdOrder) -> Scenario {
-    Scenario::new(move |sim| {
-        let (bound, rounds, claims) = (setup.capacity, setup.rounds, setup.case == "claim");
-        let ids = IdAllocator::try_with_order_in(bound, order, Sim);
-        let ids = Rc::new(ids.expect("a setup's capacity is a valid bound"));
-        sim.describe(ids.clone());
-        let shared = Rc::new((ids, NameLog::new(bound, bound)));
-        sim.spawn_each(setup.threads, &shared, move |(ids, log), thread| {
-            for round in 0..rounds {
-                let wanted = (thread + round + 1) % bound;
-                let claimed =
-                    || (claims && thread > 0 && ids.claim(wanted).is_ok()).then_some(wanted);
-                if let Ok(id) = log.acquire(|| claimed().map_or_else(|| ids.allocate(), Ok)) {
-                    log.release(id, || ids.free(id).expect("this thread has the id"));
-                }
-            }
-        });
-        if setup.case == "list" {
-            sim.spawn_each(1, &shared, |(ids, log), _| log.collect(|| ids.iter().collect()));
+struct Logged {
+    ids: Rc<IdAllocator<Sim>>,
+    log: NameLog,
+}
+
+impl World for Logged {
+    fn round(&self, setup: &Setup, thread: usize, round: usize) {
+        let (Self { ids, log }, wanted) = (self, (thread + round + 1) % setup.capacity);
+        let claimed = || setup.case == "claim" && thread > 0 && ids.claim(wanted).is_ok();
+        if let Ok(id) = log.acquire(|| if claimed() { Ok(wanted) } else { ids.allocate() }) {
+            log.release(id, || ids.free(id).expect("this thread has the id"));
         }
-        move |sim: &Simulation| shared.1.judge(sim, &Claims::default())
-    })
+    }
+
+    fn help(&self, _: &Setup) {
+        self.log.collect(|| self.ids.iter().collect());
+    }
+
+    fn judge(&self, _: &Setup, sim: &Simulation) -> Result<(), Violation> {
+        self.log.judge(sim, &Claims::default())
+    }
 }
 
 pub(super) fn subject(listing: Listing, order: IdOrder) -> Subject {
-    Subject::new(listing, &CASES, move |setup| Ok(scenario(setup.clone(), order)))
+    let build = move |&Setup { capacity: bound, .. }: &Setup, sim: &mut Simulation| {
+        let ids = IdAllocator::try_with_order_in(bound, order, Sim).expect("the bound is valid");
+        Logged { ids: described(sim, ids), log: NameLog::new(bound, bound) }
+    };
+    Subject::new(listing, &CASES, move |setup| Ok(scenario(setup, &["list"], build)))
         .property("uniqueness, the bound, no refusal while an id is free, a valid list")
         .property(PROGRESS)
         .check(Setup::new("claim", 2, 2, 2), search(3))

@@ -1,8 +1,11 @@
 //! The id allocator and its peers.
 
-use renaming_harness::Listing;
-use renaming_harness::churn::Store;
-use renaming_ids::IdAllocator;
+use renaming_harness::churn::{self, Churn, LockedSlab, Store};
+use renaming_harness::{Error, Listing, Meter, Trial};
+use renaming_ids::{IdAllocator, IdOrder};
+use sbitmap::Sbitmap;
+
+use crate::shared::plan::{Case, Contestant, Outcome};
 
 pub(super) const QUICKEST: Listing =
     Listing::ours("id-allocator", "IdAllocator, in the quickest order");
@@ -15,7 +18,29 @@ pub(super) const SBITMAP: Listing = Listing::peer(
 pub(super) const LOCKED: Listing =
     Listing::peer("mutex-slab-ids", "parking_lot's Mutex around a Slab");
 
-pub(super) struct Allocator(pub(super) IdAllocator);
+pub(super) const CONTESTANTS: &[Contestant<Churn>] = &[
+    (QUICKEST, |case, trial| time(case, trial, |bound| ours(bound, IdOrder::Quickest))),
+    (DELAYED, |case, trial| time(case, trial, |bound| ours(bound, IdOrder::DelayReuse))),
+    (SBITMAP, |case, trial| time(case, trial, |bound| Ok(Sbitmap::new(bound, None, false)))),
+    (LOCKED, |case, trial| {
+        time(case, trial, |bound| Ok(LockedSlab::new(slab::Slab::with_capacity(bound))))
+    }),
+];
+
+fn time<S: Store>(
+    case: Case<Churn>,
+    trial: &Trial,
+    build: fn(usize) -> Result<S, Error>,
+) -> Outcome {
+    let (ids, bytes) = Meter::bytes(|| build(case.size))?;
+    Ok(churn::time(ids, case.work, case.threads, trial)?.metric("bytes", bytes))
+}
+
+fn ours(bound: usize, order: IdOrder) -> Result<Allocator, Error> {
+    Ok(Allocator(IdAllocator::try_with_order(bound, order)?))
+}
+
+struct Allocator(IdAllocator);
 
 impl Store for Allocator {
     type Key = usize;

@@ -3,12 +3,12 @@
 mod checks;
 mod contestants;
 
-use contestants::{Allocator, DELAYED, LOCKED, QUICKEST, SBITMAP};
-use renaming_harness::churn::{self, Churn, LockedSlab, Store};
+use contestants::{CONTESTANTS, DELAYED, LOCKED, QUICKEST, SBITMAP};
 use renaming_harness::verify::Subject;
-use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Meter, Settings};
-use renaming_ids::{IdAllocator, IdOrder};
-use sbitmap::Sbitmap;
+use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings, churn::Churn};
+use renaming_ids::IdOrder;
+
+use crate::shared::plan::{Case, plan};
 
 const ONE: Listing = Listing::new("id-one", "allocate one id and free it");
 const HUNDREDS: Listing = Listing::new("id-hundreds", "allocate 400 ids, and then free them");
@@ -40,16 +40,10 @@ impl Family for Ids {
     }
 
     fn benchmarks(&self, settings: &Settings) -> Result<Vec<Benchmark>, Error> {
-        let mut benchmarks = Vec::new();
-        for workload in [ONE, HUNDREDS, NEARLY_FULL, SCATTERED] {
-            for threads in settings.threads_or_cores() {
-                let usual = 32_768.max(threads * WAVE);
-                for bound in settings.sizes("the bound", [usual; 2], 1 << 26)? {
-                    benchmarks.push(benchmark(workload, threads, bound));
-                }
-            }
-        }
-        Ok(benchmarks)
+        let bounds =
+            |threads| settings.sizes("the bound", [32_768.max(threads * WAVE); 2], 1 << 26);
+        let workloads = [ONE, HUNDREDS, NEARLY_FULL, SCATTERED];
+        plan(&workloads, &settings.threads_or_cores(), &bounds, &benchmark)
     }
 
     fn subjects(&self) -> Vec<Subject> {
@@ -60,7 +54,7 @@ impl Family for Ids {
     }
 }
 
-fn benchmark(workload: Listing, threads: usize, bound: usize) -> Benchmark {
+fn benchmark(Case { work: workload, threads, size: bound }: Case<Listing>) -> Benchmark {
     let held = (bound * 99 / 100 / threads).max(1);
     let (churn, each) = match workload {
         ONE => (Churn::One, 1),
@@ -68,28 +62,6 @@ fn benchmark(workload: Listing, threads: usize, bound: usize) -> Benchmark {
         NEARLY_FULL => (Churn::Steady { held, batch: 1 }, held),
         _ => (Churn::Steady { held, batch: 16 }, held),
     };
-    let mut benchmark = Benchmark::new(workload, "allocate-free pairs", threads)
-        .capacity(bound)
-        .needing(threads * each);
-    let ours = move |order| Ok(Allocator(IdAllocator::try_with_order(bound, order)?));
-    add(&mut benchmark, QUICKEST, churn, move || ours(IdOrder::Quickest));
-    add(&mut benchmark, DELAYED, churn, move || ours(IdOrder::DelayReuse));
-    add(&mut benchmark, SBITMAP, churn, move || Ok(Sbitmap::new(bound, None, false)));
-    add(&mut benchmark, LOCKED, churn, move || {
-        Ok(LockedSlab::new(slab::Slab::with_capacity(bound)))
-    });
-    benchmark
-}
-
-fn add<S: Store>(
-    benchmark: &mut Benchmark,
-    listing: Listing,
-    churn: Churn,
-    build: impl Fn() -> Result<S, Error> + 'static,
-) {
-    let threads = benchmark.threads();
-    benchmark.add(listing, move |trial| {
-        let (ids, bytes) = Meter::bytes(&build)?;
-        Ok(churn::time(ids, churn, threads, trial)?.metric("bytes", bytes))
-    });
+    let case = Case::new(churn, threads, bound);
+    case.benchmark(workload, "allocate-free pairs", CONTESTANTS).needing(threads * each)
 }

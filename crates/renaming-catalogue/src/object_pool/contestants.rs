@@ -2,13 +2,15 @@
 
 use std::ops::{Deref, DerefMut};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use lockfree_object_pool::{LinearObjectPool, SpinLockObjectPool};
 use regex_automata::util::pool::Pool as RegexPool;
 use renaming_harness::Listing;
 use renaming_object_pool::{BoundedObjectPool, ObjectPool};
 use tokio::sync::{Semaphore, SemaphorePermit};
+
+use super::workloads::{Buffer, Pool, borrow, make};
+use crate::shared::plan::Contestant;
 
 pub(super) const OURS: Listing =
     Listing::ours("object-pool", "ObjectPool: each thread goes back to the object that it had");
@@ -26,23 +28,31 @@ pub(super) const LINEAR: Listing =
     Listing::peer("lockfree-linear", "lockfree-object-pool's LinearObjectPool: shared bitmaps");
 pub(super) const SPIN: Listing =
     Listing::peer("lockfree-spin", "lockfree-object-pool's SpinLockObjectPool");
-pub(super) const BOUNDED: Listing =
-    Listing::ours("object-pool-bounded", "BoundedObjectPool: the same behind a fair gate");
-pub(super) const SEMAPHORE: Listing =
-    Listing::peer("semaphore-stack", "tokio's Semaphore with a Mutex<Vec<_>>");
 
-pub(super) type Buffer = Vec<u8>;
+pub(super) const UNBOUNDED: &[Contestant] = &[
+    (OURS, |case, trial| borrow(case, trial, || ObjectPool::<Buffer>::new(make))),
+    (REGEX_OWNED, |case, trial| borrow(case, trial, || RegexPool::<Buffer>::new(make))),
+    (REGEX, |case, trial| borrow(case, trial, owned_by_this_thread)),
+    (LOCKED, |case, trial| borrow(case, trial, || object_pool::Pool::new(0, make))),
+    (LINEAR, |case, trial| borrow(case, trial, || LinearObjectPool::new(make, |_| ()))),
+    (SPIN, |case, trial| borrow(case, trial, || SpinLockObjectPool::new(make, |_| ()))),
+];
 
-/// How many buffers were ever made. Benchmarks run one at a time, so each can take the difference.
-pub(super) static MADE: AtomicUsize = AtomicUsize::new(0);
+pub(super) const BOUNDED: &[Contestant] = &[
+    (
+        Listing::ours("object-pool-bounded", "BoundedObjectPool: the same behind a fair gate"),
+        |case, trial| borrow(case, trial, || BoundedObjectPool::<Buffer>::new(case.threads, make)),
+    ),
+    (Listing::peer("semaphore-stack", "tokio's Semaphore with a Mutex<Vec<_>>"), |case, trial| {
+        let permits = Semaphore::new(case.threads);
+        borrow(case, trial, || SemaphoreStack { permits, idle: Mutex::default() })
+    }),
+];
 
-pub(super) fn make() -> Buffer {
-    MADE.fetch_add(1, Relaxed);
-    vec![0; 256]
-}
-
-pub(super) trait Pool: Sync + 'static {
-    fn lend(&self) -> impl DerefMut<Target = Buffer>;
+fn owned_by_this_thread() -> RegexPool<Buffer> {
+    let pool = RegexPool::<Buffer>::new(make);
+    drop(pool.get());
+    pool
 }
 
 impl Pool for ObjectPool<Buffer> {
@@ -88,7 +98,7 @@ impl Pool for BoundedObjectPool<Buffer> {
 }
 
 /// A bounded pool as programs write it by hand.
-pub(super) struct SemaphoreStack {
+struct SemaphoreStack {
     permits: Semaphore,
     idle: Mutex<Vec<Buffer>>,
 }
@@ -97,12 +107,6 @@ struct Borrowed<'a> {
     pool: &'a SemaphoreStack,
     buffer: Buffer,
     _permit: SemaphorePermit<'a>,
-}
-
-impl SemaphoreStack {
-    pub(super) fn new(capacity: usize) -> Self {
-        Self { permits: Semaphore::new(capacity), idle: Mutex::default() }
-    }
 }
 
 impl Pool for SemaphoreStack {

@@ -4,15 +4,11 @@ mod checks;
 mod contestants;
 mod workloads;
 
-use contestants::{
-    BOUNDED, Buffer, LINEAR, LOCKED, OURS, Pool, REGEX, REGEX_OWNED, SEMAPHORE, SPIN,
-    SemaphoreStack, make,
-};
-use lockfree_object_pool::{LinearObjectPool, SpinLockObjectPool};
-use regex_automata::util::pool::Pool as RegexPool;
+use contestants::{BOUNDED, LINEAR, LOCKED, OURS, REGEX, REGEX_OWNED, SPIN, UNBOUNDED};
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings};
-use renaming_object_pool::{BoundedObjectPool, ObjectPool};
+
+use crate::shared::plan::Case;
 
 const ONE: Listing = Listing::new("object-get", "each thread gets a buffer and returns it");
 const SEVERAL: Listing =
@@ -23,37 +19,6 @@ const LIMITED: Listing =
 const MAX_HELD: usize = 1 << 12;
 
 pub(crate) struct ObjectPools;
-
-fn add<P: Pool>(
-    benchmark: &mut Benchmark,
-    held: usize,
-    contestant: Listing,
-    build: impl Fn() -> P + Copy + 'static,
-) {
-    let threads = benchmark.threads();
-    benchmark.add(contestant, move |trial| workloads::borrow(build, held, threads, trial));
-}
-
-fn unbounded(mut benchmark: Benchmark, held: usize) -> Benchmark {
-    add(&mut benchmark, held, OURS, || ObjectPool::<Buffer>::new(make));
-    add(&mut benchmark, held, REGEX_OWNED, || RegexPool::<Buffer>::new(make));
-    add(&mut benchmark, held, REGEX, || {
-        let pool = RegexPool::<Buffer>::new(make);
-        drop(pool.get());
-        pool
-    });
-    add(&mut benchmark, held, LOCKED, || object_pool::Pool::new(0, make));
-    add(&mut benchmark, held, LINEAR, || LinearObjectPool::new(make, |_| ()));
-    add(&mut benchmark, held, SPIN, || SpinLockObjectPool::new(make, |_| ()));
-    benchmark
-}
-
-fn bounded(mut benchmark: Benchmark) -> Benchmark {
-    let limit = benchmark.threads();
-    add(&mut benchmark, 1, BOUNDED, move || BoundedObjectPool::<Buffer>::new(limit, make));
-    add(&mut benchmark, 1, SEMAPHORE, move || SemaphoreStack::new(limit));
-    benchmark
-}
 
 impl Family for ObjectPools {
     fn listing(&self) -> Listing {
@@ -78,12 +43,12 @@ impl Family for ObjectPools {
     fn benchmarks(&self, settings: &Settings) -> Result<Vec<Benchmark>, Error> {
         let mut benchmarks = Vec::new();
         for threads in settings.threads_or_cores() {
-            let benchmark = |workload| Benchmark::new(workload, "gets", threads);
-            benchmarks.push(unbounded(benchmark(ONE), 1));
+            let one = Case::new((), threads, 0);
+            benchmarks.push(one.benchmark(ONE, "gets", UNBOUNDED));
             for held in settings.sizes("capacity", [4, 4], MAX_HELD)? {
-                benchmarks.push(unbounded(benchmark(SEVERAL).capacity(held), held));
+                benchmarks.push(Case { size: held, ..one }.benchmark(SEVERAL, "gets", UNBOUNDED));
             }
-            benchmarks.push(bounded(benchmark(LIMITED)));
+            benchmarks.push(one.benchmark(LIMITED, "gets", BOUNDED));
         }
         Ok(benchmarks)
     }

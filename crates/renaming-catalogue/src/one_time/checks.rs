@@ -5,7 +5,7 @@ use renaming_harness::verify::{PROGRESS, READS_AND_WRITES, Setup, Subject, sampl
 use renaming_scenarios::{grids, splitters};
 use renaming_sim::check::Plan;
 
-use crate::dense::theorems::Theorem;
+use crate::dense::simulate::Theorem;
 
 const ONE_TIME: &str = "uniqueness, the namespace, no refusal within capacity";
 

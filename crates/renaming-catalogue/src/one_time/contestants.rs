@@ -1,25 +1,37 @@
-//! The peer of the one-time grids.
+//! The one-time grids, and their peer.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crossbeam_utils::CachePadded;
-use moir_anderson::OneTimeRenaming;
-use renaming_core::{Full, SizeError};
+use moir_anderson::{OneTimeCompact, OneTimeFolded, OneTimeGrid, OneTimeRenaming};
+use renaming_core::Full;
 use renaming_harness::Listing;
 
+use super::workloads::measure;
+use crate::dense::simulate::Theorem;
+use crate::shared::plan::Contestant;
+
+pub(super) const GRIDS: &[Contestant] = &[
+    (Theorem::OneTimeGrid.listing(), |case, trial| {
+        measure(OneTimeGrid::try_new, 8 * case.size.pow(2), case, trial)
+    }),
+    (Theorem::Folded.listing(), |case, trial| {
+        measure(OneTimeFolded::try_new, 12 * case.size.pow(2), case, trial)
+    }),
+];
+pub(super) const COMPACT: Contestant = (Theorem::OneTimeCompact.listing(), |case, trial| {
+    measure(OneTimeCompact::try_new, case.size.pow(4) / 2 + 8 * case.size.pow(2), case, trial)
+});
+pub(super) const TICKETS: Contestant =
+    (Listing::peer("fetch-add", "one counter: k names, by read-modify-write"), |case, trial| {
+        let build = |capacity| Ok(Tickets { next: CachePadded::default(), capacity });
+        measure(build, size_of::<Tickets>(), case, trial)
+    });
+
 /// What programs use where they may read-modify-write.
-pub(super) struct Tickets {
+struct Tickets {
     next: CachePadded<AtomicUsize>,
     capacity: usize,
-}
-
-impl Tickets {
-    pub(super) const LISTING: Listing =
-        Listing::peer("fetch-add", "one counter: k names, by read-modify-write");
-
-    pub(super) fn try_new(capacity: usize) -> Result<Self, SizeError> {
-        Ok(Self { next: CachePadded::default(), capacity })
-    }
 }
 
 // SAFETY: no two increments return the same value, and no run is long enough for it to wrap.

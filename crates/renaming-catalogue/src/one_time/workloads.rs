@@ -1,10 +1,14 @@
 //! Threads use up one fresh object after another.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use moir_anderson::OneTimeRenaming;
 use renaming_core::{Full, SizeError};
-use renaming_harness::{Error, Meter, Sample, Trial, timing::timed_once};
+use renaming_harness::timing::{repeat_passes, timed_once};
+use renaming_harness::{Error, Meter, Sample, Trial, check};
+
+use crate::shared::count_distinct;
+use crate::shared::plan::{Case, Outcome};
 
 /// A lap is over this many names, or over fewer if their objects would exceed `LAP_BYTES`.
 const LAP_NAMES: usize = 1 << 16;
@@ -13,50 +17,47 @@ const LAP_BYTES: usize = 4 << 20;
 /// Runs laps for the length of the trial. Building the objects, of roughly `bytes` each, is not timed.
 pub(super) fn measure<R: OneTimeRenaming>(
     build: fn(usize) -> Result<R, SizeError>,
-    k: usize,
     bytes: usize,
-    threads: usize,
+    case @ Case { size: k, .. }: Case,
     trial: &Trial,
-) -> Result<Sample, Error> {
+) -> Outcome {
     let (first, size) = Meter::bytes(|| build(k))?;
-    let namespace = first.namespace();
-    let count = (LAP_BYTES / bytes).min(LAP_NAMES / k).max(1);
-    let (began, mut timed, mut names) = (Instant::now(), Duration::ZERO, 0);
-    while names == 0 || began.elapsed() < trial.duration {
-        let objects = (0..count).map(|_| build(k)).collect::<Result<Vec<_>, _>>()?;
-        timed += lap(&objects, threads)?;
-        names += count * k;
-    }
-    Ok(Sample::throughput(names as f64 / timed.as_secs_f64().max(1e-9))
-        .metric("namespace", namespace as f64)
-        .metric("bytes", size))
-}
-
-/// How long the threads take to use up all of `objects`, each taking its share of every one.
-fn lap<R: OneTimeRenaming>(objects: &[R], threads: usize) -> Result<Duration, Error> {
-    let (k, namespace) = (objects[0].capacity(), objects[0].namespace());
-    let (time, laps) = timed_once(threads, |thread| {
-        let share = (k - thread).div_ceil(threads);
-        let mut names = vec![Err(Full); share * objects.len()];
-        move || {
+    let (namespace, count) = (first.namespace(), (LAP_BYTES / bytes).min(LAP_NAMES / k).max(1));
+    let laps = repeat_passes(trial, &mut || {
+        let mut objects = Vec::with_capacity(count);
+        (0..count).try_for_each(|_| build(k).map(|object| objects.push(object)))?;
+        lap(case, count, namespace, &|names, share| {
             for (object, names) in objects.iter().zip(names.chunks_mut(share)) {
                 names.fill_with(|| object.acquire());
             }
+        })
+    })?;
+    let sample = Sample::throughput(laps * (count * k) as f64);
+    Ok(sample.metric("namespace", namespace as f64).metric("bytes", size))
+}
+
+/// Takes so many names from each object in turn.
+type Take<'a> = dyn Fn(&mut [Result<usize, Full>], usize) + Sync + 'a;
+
+/// How long the threads take to use up `objects` objects, each taking its share of every one.
+fn lap(case: Case, objects: usize, namespace: usize, take: &Take<'_>) -> Result<Duration, Error> {
+    let (time, laps) = timed_once(case.threads, |thread| {
+        let share = (case.size - thread).div_ceil(case.threads);
+        let mut names = vec![Err(Full); share * objects];
+        move || {
+            take(&mut names, share);
             names
         }
     })?;
-    for object in 0..objects.len() {
-        let shares = laps.iter().flat_map(|names| {
-            let share = names.len() / objects.len();
-            &names[object * share..][..share]
-        });
-        let mut names: Vec<_> = shares.flatten().filter(|&&name| name < namespace).collect();
-        names.sort_unstable();
-        names.dedup();
-        if names.len() != k {
-            let distinct = names.len();
-            return Err(Error::Wrong(format!("{k} calls got {distinct} different valid names")));
-        }
+    for object in 0..objects {
+        let shares =
+            laps.iter().filter_map(|names| names.chunks(names.len() / objects).nth(object));
+        let valid = shares.flatten().flatten().copied().filter(|&name| name < namespace);
+        check::equal(
+            "the number of different valid names",
+            count_distinct(valid.collect()),
+            case.size,
+        )?;
     }
     Ok(time)
 }

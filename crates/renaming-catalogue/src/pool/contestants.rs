@@ -2,16 +2,28 @@
 
 use std::{hint::black_box, sync::Mutex};
 
+use levelarray::LevelArray;
+use moir_anderson::Bitmap;
 use renaming_core::Renaming;
+use renaming_harness::Listing;
 use renaming_registry::NamePool;
 use tokio::sync::{Semaphore, SemaphorePermit};
 
-/// Each use takes a name, and gives it back.
-pub(super) trait Pool: Sync + 'static {
-    fn try_use(&self) -> Option<usize>;
-    async fn wait_and_use(&self) -> usize;
-    fn available(&self) -> usize;
-}
+use super::workloads::{Pool, time};
+use crate::shared::plan::Contestant;
+
+pub(super) const CONTESTANTS: &[Contestant<Listing>] = &[
+    (Listing::ours("pool-bitmap", "NamePool over a Bitmap"), |case, trial| {
+        time(&NamePool::try_new(Bitmap::try_new(case.size)?)?, case, trial)
+    }),
+    (Listing::ours("pool-levelarray", "NamePool over a LevelArray"), |case, trial| {
+        time(&NamePool::try_new(LevelArray::try_new(case.size)?)?, case, trial)
+    }),
+    (
+        Listing::peer("tokio-semaphore", "tokio's Semaphore with a Mutex<Vec<usize>>"),
+        |case, trial| time(&FreeList::new(case.size), case, trial),
+    ),
+];
 
 impl<R: Renaming + 'static> Pool for NamePool<R> {
     #[inline]
@@ -28,13 +40,13 @@ impl<R: Renaming + 'static> Pool for NamePool<R> {
     }
 }
 
-pub(super) struct FreeList {
+struct FreeList {
     permits: Semaphore,
     free: Mutex<Vec<usize>>,
 }
 
 impl FreeList {
-    pub(super) fn new(capacity: usize) -> Self {
+    fn new(capacity: usize) -> Self {
         Self { permits: Semaphore::new(capacity), free: Mutex::new((0..capacity).collect()) }
     }
 

@@ -2,12 +2,13 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use crossbeam_queue::SegQueue;
-use renaming_harness::{Settings, Trial, compare};
+use renaming_harness::Trial;
 
 use super::claims::costs::{expected_rank_error, rank_error};
 use super::contestants::peers::Peer;
 use super::workloads::quality::{Event, Item, Order, Summary, replay};
 use super::workloads::{Shape, Workload, measure};
+use crate::shared::testing::compare;
 
 #[test]
 fn replay_counts_the_items_passed_over() {
@@ -61,11 +62,11 @@ fn a_run_that_changes_an_item_is_wrong() {
 #[test]
 fn every_contestant_runs_and_ours_report_their_error() {
     for simulate in [false, true] {
-        let mut settings = Settings::quick();
-        (settings.families, settings.simulate) =
-            (["queue", "fifo", "sssp"].map(String::from).to_vec(), simulate);
-        (settings.threads, settings.capacities, settings.repetitions) = (vec![2], vec![500], 2);
-        let results = compare(&crate::families(), &settings, |_| ()).unwrap();
+        let results = compare("queue", |it| {
+            it.families.extend(["fifo", "sssp"].map(String::from));
+            (it.simulate, it.capacities, it.repetitions) = (simulate, vec![500], 2);
+        });
+        let results = results.unwrap();
         assert_eq!(results.rows.len(), if simulate { 12 } else { 24 });
         let ours = |name: &str| name.starts_with("multiqueue") || name.starts_with("relaxed");
         for row in results.rows.iter().filter(|row| row.family != "sssp" && ours(&row.algorithm)) {

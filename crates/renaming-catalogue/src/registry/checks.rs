@@ -1,31 +1,31 @@
 //! What `verify` runs on the registry: register against scan, growth, and frozen threads.
 
-use std::cell::RefCell;
-use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::{cell::RefCell, rc::Rc};
 
 use renaming_core::SizeError;
-use renaming_harness::verify::{Setup, Subject};
-use renaming_harness::{Error, Listing};
+use renaming_harness::Listing;
+use renaming_harness::verify::{PROGRESS, Setup, Subject, sample, search};
 use renaming_registry::Registry;
-use renaming_sim::check::{Claims, NameLog, Plan, Scenario, Violation};
+use renaming_sim::check::{Claims, NameLog, Violation};
 use renaming_sim::{Sim, Simulation};
 
-use super::workloads::register::Simulated;
+use super::simulate::Simulated;
+use crate::shared::world::{World, described, scenario};
 
 /// `churn` is register and drop, `scan` adds a scanner, and in `burst` each thread also holds three
 /// entries at a time.
 const CASES: [&str; 3] = ["churn", "scan", "burst"];
-
-/// A value is 1 once it is prepared. It is no word of the algorithm, so using it is no step.
-type Stamped = Simulated<AtomicUsize>;
 
 fn entries_each(setup: &Setup) -> usize {
     if setup.case == "burst" { 3 } else { 1 }
 }
 
 struct Stage {
-    registry: Rc<Stamped>,
+    /// A value is 1 once it is prepared.
+    registry: Rc<Simulated>,
+    /// How many slots it had at first.
+    block: usize,
     log: NameLog,
     /// Each value's address with its slot's index, from when a holder first had it.
     homes: RefCell<Vec<(usize, usize)>>,
@@ -36,53 +36,25 @@ fn address(value: &AtomicUsize) -> usize {
 }
 
 impl Stage {
-    fn work(&self, setup: &Setup) {
-        let mut entries = Vec::new();
-        for _ in 0..setup.rounds {
-            for _ in 0..entries_each(setup) {
-                // A refusal is in the log, which decides whether it was allowed.
-                let _ = self.log.acquire(|| {
-                    let entry = self.registry.register_with(|value| value.store(1, Relaxed))?;
-                    self.homes.borrow_mut().push((address(&entry), entry.index()));
-                    Ok(entries.push_mut(entry).index())
-                });
-            }
-            entries.drain(..).for_each(|entry| self.log.release(entry.index(), || drop(entry)));
-        }
-    }
-
-    fn scan(&self) {
-        let index = |value: &AtomicUsize| {
-            assert_eq!(value.load(Relaxed), 1, "a scan found a value that was not prepared");
-            let homes = self.homes.borrow();
-            let home = homes.iter().find(|home| home.0 == address(value));
-            home.expect("a scan found an entry whose register had not finished").1
+    fn new(registry: Simulated, setup: &Setup, sim: &mut Simulation) -> Self {
+        let (block, peak) = (registry.namespace(), setup.threads * entries_each(setup));
+        let log = match registry.capacity() {
+            Some(capacity) => NameLog::new(capacity, block),
+            None => NameLog::new(usize::MAX, usize::MAX),
         };
-        self.log.collect(|| self.registry.iter().map(index).collect());
+        // Far more than any schedule needs, so that only a thread that is stuck reaches it.
+        sim.limit_steps(20_000 + (peak * setup.rounds * 8 * (block + peak + 20)) as u64);
+        Self { registry: described(sim, registry), block, log, homes: RefCell::default() }
     }
 
-    fn judge(&self, sim: &Simulation) -> Result<(), Violation> {
-        self.log.judge(sim, &Claims::default())?;
-        let homes = self.homes.borrow();
-        let moved = |&&(at, index): &&(usize, usize)| {
-            homes.iter().any(|other| (other.0 == at) != (other.1 == index))
-        };
-        match homes.iter().find(moved) {
-            Some((_, index)) => {
-                Err(Violation::new("stable address", format!("entry {index} has moved")))
-            }
-            None => Ok(()),
-        }
-    }
-
-    /// At most `peak` entries were held at once, and a block has `block` slots.
-    fn judge_growth(&self, sim: &Simulation, peak: usize, block: usize) -> Result<(), Violation> {
-        let slots = self.registry.namespace();
+    /// At most `peak` entries were held at once.
+    fn judge_growth(&self, sim: &Simulation, peak: usize) -> Result<(), Violation> {
+        let (slots, block) = (self.registry.namespace(), self.block);
         if slots > block.max(2 * peak.next_power_of_two()) {
             let detail = format!("{slots} slots were allocated for at most {peak} holders");
             return Err(Violation::new("memory follows the peak", detail));
         }
-        if (0..sim.threads()).all(|thread| sim.is_finished(thread)) {
+        if sim.all_finished() {
             let index = self.registry.register().map_or(usize::MAX, |entry| entry.index());
             if index >= block {
                 let detail = format!("with nobody left, a new entry got index {index}");
@@ -93,49 +65,61 @@ impl Stage {
     }
 }
 
-fn scenario(
-    setup: &Setup,
-    build: fn(usize, Sim) -> Result<Stamped, SizeError>,
-) -> Result<Scenario, Error> {
-    build(setup.capacity, Sim)?;
-    let setup = Rc::new(setup.clone());
-    Ok(Scenario::new(move |sim| {
-        let registry = Rc::new(build(setup.capacity, Sim).expect("this size was just built"));
-        let (capacity, slots) = (registry.capacity(), registry.namespace());
-        let log = match capacity {
-            Some(capacity) => NameLog::new(capacity, slots),
-            None => NameLog::new(usize::MAX, usize::MAX),
+impl World for Stage {
+    fn round(&self, setup: &Setup, _: usize, _: usize) {
+        let mut entries = Vec::new();
+        for _ in 0..entries_each(setup) {
+            // A refusal is in the log, which decides whether it was allowed.
+            let _ = self.log.acquire(|| {
+                let entry = self.registry.register_with(|value| value.store(1, Relaxed))?;
+                self.homes.borrow_mut().push((address(&entry), entry.index()));
+                Ok(entries.push_mut(entry).index())
+            });
+        }
+        entries.into_iter().for_each(|entry| self.log.release(entry.index(), || drop(entry)));
+    }
+
+    fn help(&self, _: &Setup) {
+        let index = |value: &AtomicUsize| {
+            assert_eq!(value.load(Relaxed), 1, "a scan found a value that was not prepared");
+            let homes = self.homes.borrow();
+            let home = homes.iter().find(|home| home.0 == address(value));
+            home.expect("a scan found an entry whose register had not finished").1
         };
-        let peak = setup.threads * entries_each(&setup);
-        // Far more than any schedule needs, so that only a thread that is stuck reaches it.
-        sim.limit_steps(20_000 + (peak * setup.rounds * 8 * (slots + peak + 20)) as u64);
-        sim.describe(registry.clone());
-        let stage = Rc::new(Stage { registry, log, homes: RefCell::default() });
-        let (shared, scanner) = (Rc::clone(&setup), Rc::clone(&stage));
-        sim.spawn_each(setup.threads, &stage, move |stage, _| stage.work(&shared));
-        if setup.case != "churn" {
-            sim.spawn(move || scanner.scan());
+        self.log.collect(|| self.registry.iter().map(index).collect());
+    }
+
+    fn judge(&self, setup: &Setup, sim: &Simulation) -> Result<(), Violation> {
+        self.log.judge(sim, &Claims::default())?;
+        let homes = self.homes.borrow();
+        let moved = |&&(at, index): &&(usize, usize)| {
+            homes.iter().any(|other| (other.0 == at) != (other.1 == index))
+        };
+        match homes.iter().find(moved) {
+            Some((_, index)) => {
+                Err(Violation::new("stable address", format!("entry {index} has moved")))
+            }
+            None if self.registry.capacity().is_some() => Ok(()),
+            None => self.judge_growth(sim, setup.threads * entries_each(setup)),
         }
-        move |sim: &Simulation| {
-            stage.judge(sim)?;
-            if capacity.is_none() { stage.judge_growth(sim, peak, slots) } else { Ok(()) }
-        }
-    }))
+    }
 }
 
-fn search(preemptions: usize) -> Plan {
-    Plan::new().exhaustive(preemptions).random(100).freeze_each()
-}
-
-fn subject(listing: Listing, build: fn(usize, Sim) -> Result<Stamped, SizeError>) -> Subject {
-    Subject::new(listing, &CASES, move |setup| scenario(setup, build))
+fn subject(listing: Listing, build: fn(usize, Sim) -> Result<Simulated, SizeError>) -> Subject {
+    let stage = move |setup: &Setup, sim: &mut Simulation| {
+        Stage::new(build(setup.capacity, Sim).expect("this size was just built"), setup, sim)
+    };
+    let checked = move |setup: &Setup| {
+        build(setup.capacity, Sim).map(|_| scenario(setup, &CASES[1..], stage))
+    };
+    Subject::sized(listing, &CASES, checked)
         .property("distinct slots at stable addresses, and no refusal within capacity")
         .property("a scan finds those who stay throughout, and only prepared entries")
-        .property("progress with any one thread frozen at any step")
+        .property(PROGRESS)
         .check(Setup::new("churn", 2, 2, 2), search(2))
         .check(Setup::new("scan", 2, 1, 1), search(2))
         .check(Setup::new("scan", 2, 2, 2), search(2))
-        .check(Setup::new("burst", 4, 2, 2), Plan::new().random(200).freeze_many(100))
+        .check(Setup::new("burst", 4, 2, 2), sample(200))
 }
 
 pub(super) fn fixed(listing: Listing) -> Subject {
@@ -150,24 +134,4 @@ pub(super) fn growing(listing: Listing) -> Subject {
         .property("when all have left, a new entry is in the first block")
         .check(Setup::new("churn", 3, 1, 1), search(2))
         .check(Setup::new("burst", 2, 1, 1), search(1))
-}
-
-#[cfg(test)]
-mod tests {
-    use renaming_harness::Family;
-
-    use super::*;
-
-    #[test]
-    fn both_registries_pass_their_checks() {
-        for subject in crate::registry::Registries.subjects() {
-            for (setup, _) in &subject.checks {
-                // `verify` searches further, which takes too long in a debug build.
-                let plan = Plan::new().random(30).freeze_many(30);
-                let plan = if setup.threads < 4 { plan.exhaustive(1) } else { plan };
-                let report = plan.run(&subject.scenario(setup).unwrap()).unwrap();
-                assert!(report.counterexample.is_none(), "{setup:?}: {:?}", report.counterexample);
-            }
-        }
-    }
 }

@@ -1,36 +1,20 @@
 //! The `registry` family: registering, and scanning the entries.
 
 mod checks;
+mod contestants;
+mod simulate;
 mod workloads;
 
+use contestants::{EPOCH, FIXED, GROWING, REGISTERING, SCANNING, SEIZE, enter_thread_locals};
 use renaming_core::SizeError;
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings};
-use renaming_registry::Registry;
-use renaming_sim::Sim;
-use workloads::register;
-use workloads::scan::{self, Counters, SURVIVORS};
 
+use crate::shared::plan::{Case, plan};
+
+/// How many entries outlast a burst.
+const SURVIVORS: usize = 4;
 const MAX_EPOCH_RESIDENTS: usize = 10_000;
-
-const GROWING: Listing =
-    Listing::ours("registry-growing", "Registry::growing: no capacity, no lock");
-const FIXED: Listing =
-    Listing::ours("registry-fixed", "Registry::new: a value per LevelArray name");
-const SEIZE: Listing = Listing::peer(
-    "seize",
-    "enter_owned: an id from a locked heap; it also starts and ends a protected section",
-);
-const EPOCH: Listing = Listing::peer(
-    "crossbeam-epoch",
-    "register, pin, drop: allocates a list node; it also pins, and collects garbage",
-);
-const THREAD_LOCAL: Listing =
-    Listing::peer("thread-local", "ThreadLocal::iter, over unpadded values");
-const PADDED_THREAD_LOCAL: Listing = Listing::peer(
-    "thread-local-padded",
-    "ThreadLocal::iter, over values that are cache-padded as a registry's are",
-);
 
 const REGISTER: Listing = Listing::new("register", "each thread registers and drops the entry");
 const CROWDED: Listing =
@@ -45,46 +29,18 @@ const MAX_ENTRIES: usize = 1 << 20;
 pub(crate) struct Registries;
 
 fn register_sizes(settings: &Settings, threads: usize) -> Result<Vec<usize>, SizeError> {
-    settings.sizes("capacity", [threads.max(256), threads.max(256)], MAX_ENTRIES)
+    settings.sizes("capacity", [threads.max(256); 2], MAX_ENTRIES)
 }
 
-/// `residents` entries stay throughout, and a fixed registry has room for `capacity` in all.
-fn register_benchmark(mut benchmark: Benchmark, capacity: usize, residents: usize) -> Benchmark {
-    let threads = benchmark.threads();
-    benchmark
-        .add(GROWING, move |trial| register::ours(&Counters::growing(), residents, threads, trial));
-    benchmark.add(FIXED, move |trial| {
-        register::ours(&Counters::try_new(capacity)?, residents, threads, trial)
-    });
-    benchmark.add(SEIZE, move |trial| register::seize(residents, threads, trial));
-    if residents <= MAX_EPOCH_RESIDENTS {
-        benchmark.add(EPOCH, move |trial| register::epoch(residents, threads, trial));
+fn register_benchmark(workload: Listing, case: Case<usize>) -> Benchmark {
+    let mut benchmark = case.benchmark(workload, "registrations", REGISTERING);
+    if case.work <= MAX_EPOCH_RESIDENTS {
+        case.enter(&mut benchmark, (EPOCH, workloads::epoch));
     } else {
-        benchmark.leave_out(
-            EPOCH,
-            format!("beside more than {MAX_EPOCH_RESIDENTS} entries, where it is too slow to fill"),
-        );
+        let why =
+            format!("beside more than {MAX_EPOCH_RESIDENTS} entries, where it is too slow to fill");
+        benchmark.leave_out(EPOCH, why);
     }
-    benchmark
-}
-
-fn simulated_benchmark(mut benchmark: Benchmark, capacity: usize, rounds: usize) -> Benchmark {
-    let threads = benchmark.threads();
-    benchmark.add(GROWING, move |trial| {
-        register::simulate(Registry::try_growing_in(64, Sim)?, threads, rounds, trial.seed)
-    });
-    benchmark.add(FIXED, move |trial| {
-        register::simulate(Registry::try_new_in(capacity, Sim)?, threads, rounds, trial.seed)
-    });
-    benchmark
-}
-
-/// `peak` entries register, and all but the first `left` are dropped.
-fn scan_benchmark(workload: Listing, threads: usize, peak: usize, left: usize) -> Benchmark {
-    let mut benchmark = Benchmark::new(workload, "scans", threads).capacity(peak);
-    benchmark.add(GROWING, move |trial| scan::ours(Counters::growing, peak, left, threads, trial));
-    benchmark
-        .add(FIXED, move |trial| scan::ours(|| Counters::new(peak), peak, left, threads, trial));
     benchmark
 }
 
@@ -107,35 +63,25 @@ impl Family for Registries {
     fn benchmarks(&self, settings: &Settings) -> Result<Vec<Benchmark>, Error> {
         let mut benchmarks = Vec::new();
         for threads in settings.threads_or_cores() {
-            let benchmark = |workload: Listing| Benchmark::new(workload, "registrations", threads);
             for capacity in register_sizes(settings, threads)? {
-                benchmarks.push(register_benchmark(
-                    benchmark(REGISTER).capacity(capacity).needing(threads),
-                    capacity,
-                    0,
-                ));
+                let case = Case::new(0, threads, capacity);
+                benchmarks.push(register_benchmark(REGISTER, case).needing(threads));
             }
             for residents in settings.sizes("capacity", [256, 1000], MAX_ENTRIES)? {
-                let benchmark = benchmark(CROWDED).capacity(residents);
-                benchmarks.push(register_benchmark(benchmark, residents + threads, residents));
+                let case = Case::new(residents, threads, residents + threads);
+                benchmarks.push(register_benchmark(CROWDED, case).capacity(residents));
             }
         }
         for threads in settings.threads_or(&[1]) {
+            let scans = |workload, peak, left| {
+                Case::new(left, threads, peak).benchmark(workload, "scans", SCANNING)
+            };
             for entries in settings.sizes("capacity", [256, 4096], MAX_ENTRIES)? {
-                let mut benchmark = scan_benchmark(SCAN, threads, entries, entries);
-                scan::enter_thread_local::<scan::Bare>(&mut benchmark, THREAD_LOCAL, entries);
-                scan::enter_thread_local::<scan::Padded>(
-                    &mut benchmark,
-                    PADDED_THREAD_LOCAL,
-                    entries,
-                );
-                benchmarks.push(benchmark);
+                enter_thread_locals(benchmarks.push_mut(scans(SCAN, entries, entries)), entries);
             }
             for peak in settings.sizes("capacity", [4000, 40_000], MAX_ENTRIES)? {
-                let left = SURVIVORS.min(peak);
-                benchmarks.push(scan_benchmark(BURST, threads, peak, peak).variant("at the peak"));
-                benchmarks
-                    .push(scan_benchmark(BURST, threads, peak, left).variant("after the burst"));
+                benchmarks.push(scans(BURST, peak, peak).variant("at the peak"));
+                benchmarks.push(scans(BURST, peak, SURVIVORS.min(peak)).variant("after the burst"));
             }
         }
         Ok(benchmarks)
@@ -143,15 +89,10 @@ impl Family for Registries {
 
     fn simulated_benchmarks(&self, settings: &Settings) -> Result<Vec<Benchmark>, Error> {
         let rounds = if settings.quick { 50 } else { 500 };
-        let mut benchmarks = Vec::new();
-        for threads in settings.threads_or(&[1, 8, 64, 80]) {
-            for capacity in register_sizes(settings, threads)? {
-                let benchmark =
-                    Benchmark::new(REGISTER, "registrations", threads).capacity(capacity);
-                benchmarks.push(simulated_benchmark(benchmark.needing(threads), capacity, rounds));
-            }
-        }
-        Ok(benchmarks)
+        let sizes = |threads| register_sizes(settings, threads);
+        plan(&[rounds], &settings.threads_or(&[1, 8, 64, 80]), &sizes, &|case| {
+            case.benchmark(REGISTER, "registrations", simulate::CONTESTANTS).needing(case.threads)
+        })
     }
 
     fn subjects(&self) -> Vec<Subject> {

@@ -5,10 +5,13 @@ mod contestants;
 mod workloads;
 
 use contestants::{LOCKED, Locked, OURS, SHARDED, SLOTMAP, Slots};
-use renaming_harness::churn::Churn;
 use renaming_harness::verify::Subject;
-use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings, cores};
+use renaming_harness::{
+    Benchmark, Error, Family, Highlight, Listing, Settings, churn::Churn, cores,
+};
 use workloads::{Work, time};
+
+use crate::shared::plan::{Case, Contestant};
 
 const ONE: Listing =
     Listing::new("slab-one", "insert one value and take it; the bytes are for 100,000 values");
@@ -21,6 +24,13 @@ const MIX: Listing = Listing::new(
     "the same, and every tenth operation takes a value and inserts another",
 );
 const HANDOFF: Listing = Listing::new("slab-handoff", "insert on one thread and take on another");
+
+const CONTESTANTS: &[Contestant<Work>] = &[
+    (OURS, time::<renaming_slab::Slab<u64>>),
+    (SHARDED, time::<sharded_slab::Slab<u64>>),
+    (SLOTMAP, time::<Slots>),
+    (LOCKED, time::<Locked>),
+];
 
 pub(crate) struct Slabs;
 
@@ -77,10 +87,5 @@ fn benchmark(workload: Listing, threads: usize, work: Work) -> Benchmark {
         Work::Churn(_) => "insert-take pairs",
         Work::Reads { .. } => "operations",
     };
-    let mut benchmark = Benchmark::new(workload, unit, threads);
-    benchmark.add(OURS, move |trial| time::<renaming_slab::Slab<u64>>(work, threads, trial));
-    benchmark.add(SHARDED, move |trial| time::<sharded_slab::Slab<u64>>(work, threads, trial));
-    benchmark.add(SLOTMAP, move |trial| time::<Slots>(work, threads, trial));
-    benchmark.add(LOCKED, move |trial| time::<Locked>(work, threads, trial));
-    benchmark
+    Case::new(work, threads, 0).benchmark(workload, unit, CONTESTANTS)
 }

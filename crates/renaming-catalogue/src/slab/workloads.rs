@@ -9,6 +9,7 @@ use renaming_harness::timing::timed_loop;
 use renaming_harness::{Error, Meter, Sample, Trial, check};
 
 use super::contestants::Values;
+use crate::shared::plan::{Case, Outcome};
 
 const VALUE: u64 = 7;
 /// The number of values that `bytes` is for.
@@ -40,7 +41,7 @@ impl<V: Values> Store for Inserts<V> {
     }
 }
 
-pub(super) fn time<V: Values>(work: Work, threads: usize, trial: &Trial) -> Result<Sample, Error> {
+pub(super) fn time<V: Values>(Case { work, threads, .. }: Case<Work>, trial: &Trial) -> Outcome {
     let sample = match work {
         Work::Churn(churn) => churn::time(Inserts(V::empty()), churn, threads, trial)?,
         Work::Reads { values, mixed } => time_reads::<V>(values, mixed, threads, trial)?,
@@ -56,12 +57,7 @@ pub(super) fn time<V: Values>(work: Work, threads: usize, trial: &Trial) -> Resu
     Ok(sample.metric("bytes", bytes))
 }
 
-fn time_reads<V: Values>(
-    values: usize,
-    mixed: bool,
-    threads: usize,
-    trial: &Trial,
-) -> Result<Sample, Error> {
+fn time_reads<V: Values>(values: usize, mixed: bool, threads: usize, trial: &Trial) -> Outcome {
     let slab = &V::empty();
     let keys: &[AtomicU64] = &(0..values).map(|_| slab.put(VALUE).into()).collect::<Vec<_>>();
     let rate = timed_loop(threads, trial, |thread| {

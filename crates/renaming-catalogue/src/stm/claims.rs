@@ -6,8 +6,9 @@ use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Stateme
 use renaming_harness::{Error, Listing};
 
 use super::contestants::CLOCKS;
-use super::{simulate::simulated, workloads::two_cells::ours};
-use crate::papers::{RELAXED, RELAXED_THREADS as THREADS};
+use super::{simulate::simulated, workloads::two_cells::on_words};
+use crate::shared::papers::{RELAXED, RELAXED_THREADS as THREADS};
+use crate::shared::plan::Case;
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("tl2", "commits and aborts by clock, for 10K, 100K and 1M objects"),
@@ -53,6 +54,7 @@ struct Sweep {
     busiest_line: [Series; CLOCKS.len()],
 }
 
+#[inline]
 fn run(run: &Context) -> Result<Findings, Error> {
     let transactions = run.size(6_000, 24_000, 240_000);
     let real = within_cores(&THREADS);
@@ -61,7 +63,8 @@ fn run(run: &Context) -> Result<Findings, Error> {
     let sweep = |label, objects| {
         let [commits, aborts] =
             run.sweep(run.repetitions(), clocks, real, |clock, threads, trial| {
-                let (per_second, counts) = ours::<u64>(clock(threads), threads, objects, trial)?;
+                let (per_second, counts) =
+                    on_words(Case::new(clock(threads), threads, objects), trial)?;
                 Ok([per_second, 1e3 * counts.aborts_per_commit()])
             })?;
         let [busiest_line, simulated_aborts] =
@@ -130,6 +133,7 @@ fn run(run: &Context) -> Result<Findings, Error> {
     Ok(Findings { setup, claims, charts: sweeps.into_iter().flat_map(charts).collect() })
 }
 
+#[inline]
 fn charts(sweep: Sweep) -> [Chart; 4] {
     let Sweep { label, commits, aborts, simulated_aborts, busiest_line } = sweep;
     let chart = |basis: Basis, name: &str, title: &str, y: &str, lines| {

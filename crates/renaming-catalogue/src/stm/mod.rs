@@ -14,6 +14,8 @@ use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Sample, Set
 use workloads::two_cells::{self, Record};
 use workloads::{Counts, Measured, booking, list};
 
+use crate::shared::plan::Case;
+
 const MAX_CELLS: usize = 1 << 24;
 
 const TWO_CELLS: Listing =
@@ -25,8 +27,8 @@ const BOOKING: Listing =
 const SORTED_LIST: Listing =
     Listing::new("sorted-list", "a linked set: 80% lookups, and 20% inserts and removals");
 
-/// A workload's run on one contestant, given the threads and the size.
-type Run = fn(usize, usize, &Trial) -> Result<Measured, Error>;
+/// A workload's run on one contestant.
+type Run<Work = ()> = fn(Case<Work>, &Trial) -> Result<Measured, Error>;
 
 struct Workload {
     listing: Listing,
@@ -34,7 +36,7 @@ struct Workload {
     sizes: &'static [usize],
     /// It is skipped above this size.
     most: usize,
-    ours: fn(Clock, usize, usize, &Trial) -> Result<Measured, Error>,
+    ours: Run<Clock>,
     others: [(Listing, Run); 2],
 }
 
@@ -87,11 +89,13 @@ impl Workload {
             benchmark.skip(format!("it takes a capacity of at most {}", self.most));
         }
         for (listing, clock) in CLOCKS {
-            benchmark
-                .add(listing, move |trial| ours(clock(threads), threads, size, trial).map(sample));
+            benchmark.add(listing, move |trial| {
+                ours(Case::new(clock(threads), threads, size), trial).map(sample)
+            });
         }
         for (listing, run) in self.others {
-            benchmark.add(listing, move |trial| run(threads, size, trial).map(sample));
+            benchmark
+                .add(listing, move |trial| run(Case::new((), threads, size), trial).map(sample));
         }
         benchmark
     }
@@ -166,25 +170,21 @@ impl Family for Stms {
 
 #[cfg(test)]
 mod tests {
-    use renaming_harness::compare;
 
     use super::*;
-    use crate::families;
+    use crate::shared::testing::compare;
 
     #[test]
     fn every_contestant_keeps_the_total_measured_and_simulated() {
-        let mut settings = Settings::quick();
-        (settings.families, settings.threads) = (vec!["stm".into()], vec![2]);
-        (settings.repetitions, settings.capacities) = (1, vec![1, 200]);
-        assert_eq!(compare(&families(), &settings, |_| ()).unwrap().rows.len(), 2 * 4 * 6);
-        settings.simulate = true;
-        let rows = compare(&families(), &settings, |_| ()).unwrap().rows;
+        let run = |simulate, sizes: &[usize]| {
+            compare("stm", |it| (it.simulate, it.capacities) = (simulate, sizes.to_vec()))
+        };
+        assert_eq!(run(false, &[1, 200]).unwrap().rows.len(), 2 * 4 * 6);
+        let rows = run(true, &[1, 200]).unwrap().rows;
         assert_eq!(rows.len(), 2 * 4);
         assert!(rows.iter().all(|row| row.capacity != Some(1) || row.metrics["aborts"] > 0.0));
-        (settings.simulate, settings.capacities) = (false, vec![list::MOST_KEYS + 1]);
-        let notes = compare(&families(), &settings, |_| ()).unwrap().notes;
+        let notes = run(false, &[list::MOST_KEYS + 1]).unwrap().notes;
         assert!(notes.iter().any(|note| note.contains("at most 2000")), "{notes:?}");
-        settings.capacities = vec![(1 << 24) + 1];
-        assert!(matches!(compare(&families(), &settings, |_| ()), Err(Error::Size(_))));
+        assert!(matches!(run(false, &[MAX_CELLS + 1]), Err(Error::Size(_))));
     }
 }

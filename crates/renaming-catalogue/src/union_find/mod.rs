@@ -3,22 +3,14 @@
 mod checks;
 pub(crate) mod claims;
 mod contestants;
-mod experiments;
-mod graphs;
-mod scripts;
-mod shared;
 mod simulate;
-mod variants;
 mod workloads;
 
-use std::rc::Rc;
-
-use contestants::{ALONE, COMPONENTS, CONTESTANTS, UNION};
-use graphs::{Input, Source};
+use contestants::{ALONE, COMPONENTS, UNION, WORKLOADS, variants::Variant};
 use renaming_harness::verify::Subject;
-use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings, Trial, cores};
+use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings, cores};
 use simulate::{check_nodes, simulate};
-use variants::Variant;
+use workloads::graphs::Source;
 
 const SMALL: usize = 1 << 16;
 const MEDIUM: usize = 1 << 20;
@@ -31,13 +23,12 @@ fn every_kind(nodes: usize) -> Vec<Source> {
 }
 
 /// The file if there is one, or every kind of graph at each size asked for, or else the `usual` graphs.
-fn inputs(settings: &Settings, usual: Vec<Source>) -> impl Iterator<Item = Rc<Input>> {
-    let sources = match &settings.graph {
+fn sources(settings: &Settings, usual: Vec<Source>) -> Vec<Source> {
+    match &settings.graph {
         Some(path) => vec![Source::File(path.clone())],
         None if settings.capacities.is_empty() => usual,
         None => settings.capacities_or(&[]).into_iter().flat_map(every_kind).collect(),
-    };
-    sources.into_iter().map(|source| Rc::new(Input::new(source, settings.seed)))
+    }
 }
 
 fn benchmark(workload: Listing, threads: usize, source: &Source) -> Benchmark {
@@ -90,21 +81,21 @@ impl Family for UnionFinds {
             vec![small, large, Source::Grid(MEDIUM), Source::PowerLaw(MEDIUM)]
         };
         let mut benchmarks = Vec::new();
-        for input in inputs(settings, usual) {
-            let shorten = settings.algorithms.is_empty() && input.source.nodes() > Some(MEDIUM);
-            let counts = settings.threads_or(&[cores()]).into_iter();
-            let shared = counts.flat_map(|threads| [(UNION, threads), (COMPONENTS, threads)]);
-            for (workload, threads) in shared.chain([(ALONE, 1)]) {
-                let mut benchmark = benchmark(workload, threads, &input.source);
-                for contestant in
-                    CONTESTANTS.iter().filter(|contestant| contestant.workload == workload)
-                {
-                    let (name, run, input) = (contestant.listing, contestant.run, input.clone());
-                    if shorten && contestant.optional {
-                        benchmark
-                            .leave_out(name, format!("above {MEDIUM} nodes, unless it is named"));
+        let [shared, components, alone] = WORKLOADS;
+        for source in sources(settings, usual) {
+            let shorten = settings.algorithms.is_empty() && source.nodes() > Some(MEDIUM);
+            let (graph, counts) = (source.fixture(settings.seed), settings.threads_or(&[cores()]));
+            let parallel =
+                counts.into_iter().flat_map(|count| [(shared, count), (components, count)]);
+            for ((workload, contestants), threads) in parallel.chain([(alone, 1)]) {
+                let mut benchmark = benchmark(workload, threads, &source);
+                for &(listing, usual, run) in contestants {
+                    let graph = graph.clone();
+                    if usual || !shorten {
+                        benchmark.add(listing, move |trial| run.time(graph.get()?, threads, trial));
                     } else {
-                        benchmark.add(name, move |trial| run(input.graph()?, threads, trial));
+                        let why = format!("above {MEDIUM} nodes, unless it is named");
+                        benchmark.leave_out(listing, why);
                     }
                 }
                 benchmarks.push(benchmark);
@@ -115,14 +106,16 @@ impl Family for UnionFinds {
 
     fn simulated_benchmarks(&self, settings: &Settings) -> Result<Vec<Benchmark>, Error> {
         let mut benchmarks = Vec::new();
-        for input in inputs(settings, every_kind(if settings.quick { 1 << 10 } else { 1 << 14 })) {
-            input.source.nodes().map(check_nodes).transpose()?;
+        for source in sources(settings, every_kind(if settings.quick { 1 << 10 } else { 1 << 14 }))
+        {
+            source.nodes().map(check_nodes).transpose()?;
+            let graph = source.fixture(settings.seed);
             for threads in settings.threads_or(&[1, 8, 80]) {
-                let mut benchmark = benchmark(UNION, threads, &input.source);
+                let mut benchmark = benchmark(UNION, threads, &source);
                 for variant in [Variant::Halving, Variant::Compressing, Variant::Growing] {
-                    let input = input.clone();
-                    benchmark.add(variant.listing(), move |trial: &Trial| {
-                        simulate(variant, input.graph()?, threads, trial.seed)
+                    let graph = graph.clone();
+                    benchmark.add(variant.listing(), move |trial| {
+                        simulate(variant, graph.get()?, threads, trial.seed)
                     });
                 }
                 benchmarks.push(benchmark);
@@ -142,17 +135,16 @@ mod tests {
 
     use super::*;
 
+    const CONTESTANTS: usize = WORKLOADS[0].1.len() + WORKLOADS[1].1.len() + WORKLOADS[2].1.len();
+
     fn rows(change: impl FnOnce(&mut Settings)) -> Result<Vec<Row>, Error> {
-        let mut settings = Settings::quick();
-        (settings.families, settings.repetitions) = (vec!["union-find".to_owned()], 1);
-        change(&mut settings);
-        Ok(renaming_harness::compare(&[Box::new(UnionFinds)], &settings, |_| ())?.rows)
+        Ok(crate::shared::testing::compare("union-find", change)?.rows)
     }
 
     #[test]
     fn every_contestant_runs_on_every_kind_of_graph() {
         let rows = rows(|s| (s.capacities, s.threads) = (vec![2, 500], vec![3])).unwrap();
-        assert_eq!(rows.len(), 2 * 3 * CONTESTANTS.len());
+        assert_eq!(rows.len(), 2 * 3 * CONTESTANTS);
         assert!(rows.iter().all(|row| row.throughput.as_ref().unwrap().median > 0.0));
     }
 
@@ -160,17 +152,18 @@ mod tests {
     fn a_file_takes_the_place_of_the_generated_graphs() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("towns.csv");
-        let on_file = || rows(|s| (s.graph, s.families) = (Some(path.clone()), Vec::new()));
+        let on_file = || rows(|s| s.graph = Some(path.clone()));
         assert!(matches!(on_file(), Err(Error::Input(_))));
         std::fs::write(&path, "from,to\nOslo,Bergen\nBergen,Voss\nRome,Pisa\n").unwrap();
         let rows = on_file().unwrap();
-        assert_eq!(rows.len(), CONTESTANTS.len());
+        assert_eq!(rows.len(), CONTESTANTS);
         assert!(rows.iter().all(|row| row.variant.as_deref() == Some("towns.csv")));
     }
 
     #[test]
     fn simulated_transfers_come_only_with_more_threads() {
-        let small = |s: &mut Settings| (s.simulate, s.capacities) = (true, vec![300]);
+        let small =
+            |s: &mut Settings| (s.simulate, s.capacities, s.threads) = (true, vec![300], vec![]);
         let rows = rows(small).unwrap();
         assert_eq!(rows.len(), 3 * 3 * 3);
         for row in rows {

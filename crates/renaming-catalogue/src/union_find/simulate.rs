@@ -7,8 +7,9 @@ use renaming_harness::{Error, Sample};
 use renaming_scenarios::forest::Shape;
 use renaming_sim::{Simulation, schedulers::Random};
 
-use super::graphs::Graph;
-use super::variants::Variant;
+use super::contestants::variants::Variant;
+use super::workloads::graphs::Graph;
+use crate::shared::plan::Outcome;
 
 const MAX_NODES: usize = 1 << 20;
 const MAX_EDGES: usize = 8 * MAX_NODES;
@@ -18,12 +19,7 @@ pub(super) fn check_nodes(nodes: usize) -> Result<usize, SizeError> {
 }
 
 /// Each thread unites one stretch of the edges, under a random schedule.
-pub(super) fn simulate(
-    variant: Variant,
-    graph: &Graph,
-    threads: usize,
-    seed: u64,
-) -> Result<Sample, Error> {
+pub(super) fn simulate(variant: Variant, graph: &Graph, threads: usize, seed: u64) -> Outcome {
     let edges =
         SizeError::check("the edges of a simulated graph", graph.edges.len(), 0..=MAX_EDGES)?;
     let sets = variant.build(check_nodes(graph.nodes)?);
@@ -41,7 +37,5 @@ pub(super) fn simulate(
     shape.check_order().map_err(|violation| Error::Wrong(violation.to_string()))?;
     graph.check(shape.roots())?;
     graph.check_merges(shared.2.get())?;
-    Ok(Sample::default()
-        .metric("steps_per_op", cost.steps as f64 / edges as f64)
-        .metric("transfers_per_op", cost.transfers as f64 / edges as f64))
+    Ok(Sample::simulated(cost, edges))
 }

@@ -12,6 +12,8 @@ use renaming_sim::{Sim, Simulation, note};
 use write_all::{SyncAction, SyncRounds, WriteAll, WriteAllConfig};
 
 use super::contestants::{Algorithm, most_runs};
+use super::simulate::work_on;
+use crate::shared::world::described;
 
 /// In `tasks` each task has a completion bit, and in `blocks` each pair of tasks has.
 const CASES: [&str; 2] = ["tasks", "blocks"];
@@ -38,7 +40,7 @@ fn sound(algorithm: Algorithm) -> Subject {
         let job = build()?;
         let most_runs = algorithm.permutations().map(|orders| most_runs(&job, orders));
         let make = move || build().expect("these sizes were just built");
-        Ok(scenario(setup, most_runs, make, |job, worker, task| job.work(worker, task)))
+        Ok(scenario(setup, most_runs, make, work_on))
     });
     let bound = match algorithm.permutations() {
         Some(orders) => format!(
@@ -124,9 +126,7 @@ fn scenario<J: Inspect + 'static>(
     Scenario::new(move |sim| {
         // A load and a store at each of about two nodes a task, and the task itself.
         sim.limit_steps((threads * rounds * (5 * capacity + 32)) as u64);
-        let (job, tasks) = (Rc::new(make()), Rc::new(Tasks::new(capacity)));
-        sim.describe(job.clone());
-        sim.describe(tasks.clone());
+        let (job, tasks) = (described(sim, make()), described(sim, Tasks::new(capacity)));
         sim.spawn_each(threads, &tasks, move |tasks, worker| {
             for _ in 0..rounds {
                 work(&job, worker, &|task| tasks.run(worker, task));
@@ -184,8 +184,7 @@ fn neighbours(setup: &Setup) -> Scenario {
         sim.limit_steps((threads * (rounds + 2) * (20 * cells + 64)) as u64);
         let machine =
             SyncRounds::try_with_config_in(&start, cells, threads, WriteAllConfig::default(), Sim);
-        let machine = Rc::new(machine.expect("every setup is within the limits"));
-        sim.describe(machine.clone());
+        let machine = described(sim, machine.expect("every setup is within the limits"));
         let result = Rc::clone(&expected);
         sim.spawn_each(threads, &machine, move |machine, worker| {
             machine.work(worker, |step| {
@@ -213,33 +212,6 @@ fn neighbours(setup: &Setup) -> Scenario {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn violation(subject: &Subject, setup: &Setup, plan: &Plan) -> Option<Violation> {
-        let report = plan.run(&subject.scenario(setup).unwrap()).unwrap();
-        report.counterexample.map(|found| found.violation)
-    }
-
-    #[test]
-    fn only_the_broken_subject_fails_its_first_check() {
-        for subject in subjects() {
-            let (setup, plan) = &subject.checks[0];
-            let property = violation(&subject, setup, plan).map(|violation| violation.property);
-            assert_eq!(property, subject.broken.then_some("completion"), "{subject:?}");
-        }
-    }
-
-    #[test]
-    fn every_case_runs_at_odd_sizes() {
-        for subject in subjects().into_iter().filter(|subject| !subject.broken) {
-            for (threads, capacity, rounds) in [(1, 1, 1), (1, 1025, 1), (40, 1, 2), (2, 3, 40)] {
-                for case in &subject.cases {
-                    let setup = Setup::new(case, threads, capacity, rounds);
-                    let found = violation(&subject, &setup, &Plan::new().freeze_many(2));
-                    assert_eq!(found, None, "{subject:?} on {setup:?}");
-                }
-            }
-        }
-    }
 
     #[test]
     fn the_judge_notices_too_much_work() {

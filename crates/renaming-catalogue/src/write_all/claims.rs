@@ -6,7 +6,7 @@ use renaming_harness::{Error, Listing};
 
 use super::contestants::Algorithm;
 use super::simulate::{Schedule, name, work};
-use crate::papers::ANDERSON_WOLL;
+use crate::shared::papers::ANDERSON_WOLL;
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("write-all", "work against the number of threads"),
@@ -32,6 +32,7 @@ const TREE: Statement = Statement {
         e below 1 that its permutations decide.",
 };
 
+#[inline]
 fn run(run: &Context) -> Result<Findings, Error> {
     let (most, cells) = run.size((64, 1024), (256, 4096), (512, 65_536));
     let contestants = [
@@ -45,7 +46,7 @@ fn run(run: &Context) -> Result<Findings, Error> {
     let sweep = |schedule| {
         run.sweep(1, contestants, &doubling(2, most), |algorithm, workers, trial| {
             let work = work(algorithm, schedule, workers, cells, trial.seed)?;
-            Ok([work.steps, work.runs].map(|total| total as f64 / cells as f64))
+            Ok([work.cost.steps, work.runs].map(|total| total as f64 / cells as f64))
         })
     };
     let ([lock_step, _], [steps, writes]) =

@@ -11,6 +11,10 @@ use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Sample, Set
 use simulate::Schedule;
 use workloads::Workload;
 
+use crate::shared::plan::{Case, plan};
+
+const MAX_TASKS: usize = 1 << 26;
+
 pub(crate) struct WriteAlls;
 
 impl Family for WriteAlls {
@@ -28,16 +32,10 @@ impl Family for WriteAlls {
     fn benchmarks(&self, settings: &Settings) -> Result<Vec<Benchmark>, Error> {
         let mut benchmarks = Vec::new();
         for workload in Workload::ALL {
-            for threads in workload.threads(settings) {
-                for tasks in settings.capacities_or(&[workload.tasks(settings.quick)]) {
-                    benchmarks.push(workloads::benchmark(
-                        workload,
-                        threads,
-                        tasks,
-                        settings.quick,
-                    )?);
-                }
-            }
+            let usual = [true, false].map(|quick| workload.tasks(quick));
+            let tasks = |_| settings.sizes("the number of tasks", usual, MAX_TASKS);
+            let benchmark = |case| workloads::benchmark(case, settings.quick);
+            benchmarks.extend(plan(&[workload], &workload.threads(settings), &tasks, &benchmark)?);
         }
         Ok(benchmarks)
     }
@@ -47,15 +45,8 @@ impl Family for WriteAlls {
             true => (&[2, 16, 256][..], 256),
             false => (&simulate::WORKERS[..], simulate::TASKS),
         };
-        let mut benchmarks = Vec::new();
-        for schedule in Schedule::ALL {
-            for workers in settings.threads_or(workers) {
-                for tasks in settings.capacities_or(&[tasks]) {
-                    benchmarks.push(simulated_benchmark(schedule, workers, tasks));
-                }
-            }
-        }
-        Ok(benchmarks)
+        let tasks = |_| Ok(settings.capacities_or(&[tasks]));
+        plan(&Schedule::ALL, &settings.threads_or(workers), &tasks, &simulated_benchmark)
     }
 
     fn subjects(&self) -> Vec<Subject> {
@@ -63,7 +54,8 @@ impl Family for WriteAlls {
     }
 }
 
-fn simulated_benchmark(schedule: Schedule, workers: usize, tasks: usize) -> Benchmark {
+fn simulated_benchmark(case: Case<Schedule>) -> Benchmark {
+    let Case { work: schedule, threads: workers, size: tasks } = case;
     let mut benchmark = Benchmark::new(schedule.listing(), "tasks", workers).capacity(tasks);
     if let Err(error) = simulate::check_size(workers, tasks) {
         benchmark.skip(error.to_string());
@@ -73,9 +65,7 @@ fn simulated_benchmark(schedule: Schedule, workers: usize, tasks: usize) -> Benc
         benchmark.add(simulate::listing(algorithm), move |trial| {
             let work = simulate::work(algorithm, schedule, workers, tasks, trial.seed)?;
             let per_task = |total: u64| total as f64 / tasks as f64;
-            Ok(Sample::default()
-                .metric("steps_per_op", per_task(work.steps))
-                .metric("transfers_per_op", per_task(work.transfers))
+            Ok(Sample::simulated(work.cost, tasks)
                 .metric("runs_per_op", per_task(work.runs))
                 .metric("runs_bound", work.most_runs.map(per_task)))
         });
@@ -86,21 +76,20 @@ fn simulated_benchmark(schedule: Schedule, workers: usize, tasks: usize) -> Benc
 #[cfg(test)]
 mod tests {
     use contestants::EVERYONE;
-    use renaming_harness::compare;
+    use renaming_harness::results::Results;
 
     use super::*;
-    use crate::families;
+    use crate::shared::testing::compare;
 
-    fn settings() -> Settings {
-        let mut settings = Settings::quick();
-        (settings.families, settings.capacities) = (vec!["write-all".into()], vec![300]);
-        (settings.threads, settings.repetitions) = (vec![1, 3], 1);
-        settings
+    fn run(simulate: bool, tasks: usize) -> Result<Results, Error> {
+        compare("write-all", |it| {
+            (it.simulate, it.threads, it.capacities) = (simulate, vec![1, 3], vec![tasks]);
+        })
     }
 
     #[test]
     fn every_algorithm_is_timed_on_every_workload_that_can_run() {
-        let results = compare(&families(), &settings(), |_| ()).unwrap();
+        let results = run(false, 300).unwrap();
         assert_eq!(results.rows.len(), 5 * (2 * Workload::ALL.len() - 1));
         assert!(results.notes[0].contains("stalled-worker with --threads 1 is skipped"));
         for row in results.rows.iter().filter(|row| row.threads == 1) {
@@ -110,20 +99,16 @@ mod tests {
 
     #[test]
     fn the_naive_algorithm_costs_a_step_for_each_worker() {
-        let mut settings = settings();
-        settings.simulate = true;
-        let results = compare(&families(), &settings, |_| ()).unwrap();
+        let results = run(true, 300).unwrap();
         let naive: Vec<_> = results.rows.iter().filter(|r| r.algorithm == EVERYONE.name).collect();
         assert_eq!((results.rows.len(), naive.len()), (20, 4));
         assert!(naive.iter().all(|row| row.metrics["steps_per_op"] == row.threads as f64));
     }
 
     #[test]
-    fn too_many_tasks_are_refused_before_anything_runs() {
+    fn too_many_tasks_are_refused() {
         for simulate in [false, true] {
-            let mut settings = settings();
-            (settings.simulate, settings.capacities) = (simulate, vec![(1 << 26) + 1]);
-            let error = compare(&families(), &settings, |_| panic!("it ran")).unwrap_err();
+            let error = run(simulate, MAX_TASKS + 1).unwrap_err();
             assert!(error.to_string().contains("tasks"), "{error}");
         }
     }

@@ -4,15 +4,13 @@
 //! steps of all workers until the last has returned. The default algorithm keeps its own block size,
 //! and the other three get one block a worker, as in the paper's analysis.
 
-use std::cell::Cell;
-use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::{cell::Cell, rc::Rc};
 
 use renaming_core::SizeError;
 use renaming_core::memory::{Atomic, Ordering::Relaxed};
 use renaming_harness::{Error, Listing};
 use renaming_sim::schedulers::LockStep;
-use renaming_sim::{MAX_THREADS, Sim, SimError, Simulation};
+use renaming_sim::{Cost, MAX_THREADS, Sim, SimError, Simulation};
 use write_all::WriteAll;
 
 use super::contestants::{Algorithm, EVERYONE, most_runs};
@@ -50,8 +48,7 @@ impl Schedule {
 /// What one simulated loop cost, over all workers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Work {
-    pub(crate) steps: u64,
-    pub(crate) transfers: u64,
+    pub(crate) cost: Cost,
     /// The steps that were tasks.
     pub(crate) runs: u64,
     /// For a tree, the paper's bound on `runs` under any schedule.
@@ -74,6 +71,12 @@ pub(crate) fn name(algorithm: Option<Algorithm>) -> &'static str {
 pub(super) fn check_size(workers: usize, tasks: usize) -> Result<usize, SizeError> {
     SizeError::check("simulated workers", workers, 1..=MAX_THREADS)?;
     SizeError::check("simulated tasks", tasks, 1..=MAX_TASKS.min(MAX_STEPS / workers))
+}
+
+/// One copy of the loop serves every simulated task.
+#[inline(never)]
+pub(super) fn work_on(job: &WriteAll<Sim>, worker: usize, task: &dyn Fn(usize)) {
+    job.work(worker, task);
 }
 
 /// One point of the experiment. It is an error if a worker returns early, or a tree breaks its bound.
@@ -100,14 +103,10 @@ pub(crate) fn work(
     let cost = Simulation::scope(seed, |sim| {
         sim.spawn_each(workers, &array, move |array, worker| {
             match &job {
-                Some(job) => job.work(worker, |task| array.write(task)),
+                Some(job) => work_on(job, worker, &|task| array.write(task)),
                 None => (0..tasks).for_each(|task| array.write(task)),
             }
-            assert_eq!(
-                array.written.get(),
-                tasks,
-                "a worker returned before all cells were written"
-            );
+            assert!(array.written.get() == tasks, "a worker returned with cells unwritten");
         });
         match schedule {
             Schedule::LockStep => sim.run(&mut LockStep::new())?,
@@ -119,7 +118,7 @@ pub(crate) fn work(
     if let Some(most) = most_runs.filter(|&most| runs > most) {
         return Err(Error::Wrong(format!("{runs} runs of a task exceed the bound of {most}")));
     }
-    Ok(Work { steps: cost.steps, transfers: cost.transfers, runs, most_runs })
+    Ok(Work { cost, runs, most_runs })
 }
 
 /// The cells, and counts that cost no steps.
@@ -150,22 +149,26 @@ impl Array {
 fn crowd(sim: &mut Simulation, array: &Array) -> Result<(), SimError> {
     let cells = array.cells.as_ptr_range();
     let cells = cells.start.addr()..cells.end.addr();
-    let mut crowds = BTreeMap::<usize, Vec<usize>>::new();
+    // In the order of their cells' addresses.
+    let mut crowds = Vec::<(usize, Vec<usize>)>::new();
     let mut released = sim.runnable().to_vec();
     loop {
         for worker in released {
             while let Some(next) = sim.pending(worker) {
                 if cells.contains(&next.address) {
-                    crowds.entry(next.address).or_default().push(worker);
+                    match crowds.binary_search_by_key(&next.address, |crowd| crowd.0) {
+                        Ok(at) => crowds[at].1.push(worker),
+                        Err(at) => crowds.insert(at, (next.address, vec![worker])),
+                    }
                     break;
                 }
                 sim.step(worker)?;
             }
         }
-        let largest = crowds.iter().rev().max_by_key(|(_, crowd)| crowd.len()).map(|(&at, _)| at);
-        let Some(crowd) = largest.and_then(|cell| crowds.remove(&cell)) else { return Ok(()) };
-        crowd.iter().try_for_each(|&worker| sim.step(worker))?;
-        released = crowd;
+        let largest = (0..crowds.len()).rev().max_by_key(|&at| crowds[at].1.len());
+        let Some(largest) = largest else { return Ok(()) };
+        released = crowds.remove(largest).1;
+        released.iter().try_for_each(|&worker| sim.step(worker))?;
     }
 }
 
@@ -190,9 +193,9 @@ mod tests {
             let work = work(contestant, schedule, workers, 1024, 1).unwrap();
             let naive = 1024 * workers as u64;
             if algorithm == EVERYONE.name {
-                assert_eq!((work.steps, work.runs), (naive, naive));
+                assert_eq!((work.cost.steps, work.runs), (naive, naive));
             } else {
-                let less = work.steps < naive && 4 * work.runs < naive;
+                let less = work.cost.steps < naive && 4 * work.runs < naive;
                 assert!(less, "{algorithm}, {schedule:?}: {work:?}");
             }
         }

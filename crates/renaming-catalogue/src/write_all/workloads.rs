@@ -2,24 +2,25 @@
 //!
 //! A loop's time runs from building it to the first moment at which a thread knows it to be finished.
 
+use std::hint::black_box;
 use std::rc::Rc;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
-use std::{hint::black_box, io};
 
 use crossbeam_utils::CachePadded;
 use parking_lot::{Condvar, Mutex};
+use rayon::ThreadPool;
 use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 use renaming_core::SizeError;
-use renaming_core::memory::{Memory, Native};
+use renaming_core::memory::Native;
 use renaming_harness::{Benchmark, Error, Listing, Meter, Sample, Settings, cores};
 use write_all::{WriteAll, WriteAllConfig};
 
 use super::contestants::{Algorithm, RAYON};
+use crate::shared::plan::{Case, Outcome};
+use crate::shared::pool::with_pool;
 
-const MAX_TASKS: usize = 1 << 26;
 /// This many rounds of [`hash`] take about 100 ns on a Zen 4 core.
 const ROUNDS: u32 = 76;
 
@@ -78,13 +79,8 @@ fn hash(task: usize, rounds: u32) -> u32 {
     ((0..rounds).fold(task as u64, mix) >> 32) as u32 | 1
 }
 
-pub(super) fn benchmark(
-    workload: Workload,
-    threads: usize,
-    tasks: usize,
-    quick: bool,
-) -> Result<Benchmark, Error> {
-    SizeError::check("the number of tasks", tasks, 1..=MAX_TASKS)?;
+pub(super) fn benchmark(case: Case<Workload>, quick: bool) -> Benchmark {
+    let Case { work: workload, threads, size: tasks } = case;
     let mut benchmark = Benchmark::new(workload.listing(), "tasks", threads).capacity(tasks);
     let stall = (workload == Workload::Stalled)
         .then(|| Duration::from_millis(if quick { 50 } else { 1000 }));
@@ -99,11 +95,17 @@ pub(super) fn benchmark(
     for algorithm in Algorithm::ALL.map(Some).into_iter().chain([None]) {
         let bench = Rc::clone(&bench);
         benchmark.add(algorithm.map_or(RAYON, Algorithm::listing), move |trial| {
-            bench.sample(algorithm.map(Algorithm::config), trial.seed)
+            let config = algorithm.map(Algorithm::config);
+            let sample = with_pool(threads, trial, &mut |pool| bench.sample(config, pool))?;
+            let usage = config.and_then(|config| Meter::measure(|| bench.job(config)).1);
+            Ok(sample.metric("bits_per_task", usage.map(|it| 8.0 * it.kept as f64 / tasks as f64)))
         });
     }
-    Ok(benchmark)
+    benchmark
 }
+
+/// One loop as rayon runs it, and as each worker of a Write-All does.
+type Loops<'a> = (&'a (dyn Fn() + Sync), &'a (dyn Fn(&WriteAll, usize) + Sync));
 
 /// What the contestants of one benchmark share. In its methods, no `config` means rayon.
 struct Bench {
@@ -115,8 +117,8 @@ struct Bench {
 }
 
 impl Bench {
-    fn sample(&self, config: Option<WriteAllConfig>, seed: u64) -> Result<Sample, Error> {
-        let (pool, rounds) = (pool(self.threads, seed)?, black_box(self.rounds));
+    fn sample(&self, config: Option<WriteAllConfig>, pool: &ThreadPool) -> Outcome {
+        let rounds = black_box(self.rounds);
         let outputs: Vec<_> = (0..self.tasks).map(|_| AtomicU32::new(0)).collect();
         let outputs = outputs.as_slice();
         let task = move |task: usize| outputs[task].store(hash(task, rounds), Relaxed);
@@ -124,7 +126,7 @@ impl Bench {
         // Repeats are counted in a run of their own, which also warms the pool up.
         let runs: Vec<_> =
             (0..self.threads).map(|_| CachePadded::new(AtomicUsize::new(0))).collect();
-        self.time(&pool, config, &|| (), |index| {
+        self.time(pool, config, &|| (), |index| {
             task(index);
             let mine = &runs[rayon::current_thread_index().unwrap_or(0)];
             mine.store(mine.load(Relaxed) + 1, Relaxed);
@@ -133,8 +135,8 @@ impl Bench {
         let repeats = runs.iter().map(|runs| runs.load(Relaxed)).sum::<usize>() - self.tasks;
 
         let time = match self.stall.map(Nap::new) {
-            None => self.time(&pool, config, &|| (), task)?,
-            Some(nap) => self.time(&pool, config, &|| nap.end(), |index| {
+            None => self.time(pool, config, &|| (), task)?,
+            Some(nap) => self.time(pool, config, &|| nap.end(), |index| {
                 if index == self.tasks / 4 {
                     nap.take();
                 }
@@ -143,25 +145,34 @@ impl Bench {
         };
         self.check_and_clear(outputs)?;
 
-        let usage = config.and_then(|config| Meter::measure(|| self.job(config)).1);
-        let per_task = |total: usize| total as f64 / self.tasks as f64;
+        let repeated = 100.0 * repeats as f64 / self.tasks as f64;
         Ok(Sample::throughput(self.tasks as f64 / time.as_secs_f64().max(1e-9))
             .metric("loop_ms", 1e3 * time.as_secs_f64())
-            .metric("repeated_percent", self.stall.is_none().then(|| per_task(100 * repeats)))
-            .metric("bits_per_task", usage.map(|usage| per_task(8 * usage.kept))))
+            .metric("repeated_percent", self.stall.is_none().then_some(repeated)))
     }
 
     fn job(&self, config: WriteAllConfig) -> Result<WriteAll, SizeError> {
         WriteAll::try_with_config_in(self.tasks, self.threads, config, Native)
     }
 
-    /// `finished` is called once the clock has stopped.
     fn time(
         &self,
         pool: &ThreadPool,
         config: Option<WriteAllConfig>,
         finished: &(dyn Fn() + Sync),
         task: impl Fn(usize) + Copy + Send + Sync,
+    ) -> Result<Duration, Error> {
+        let by_rayon = || (0..self.tasks).into_par_iter().for_each(task);
+        self.time_either(pool, config, finished, (&by_rayon, &|job, worker| job.work(worker, task)))
+    }
+
+    /// `finished` is called once the clock has stopped.
+    fn time_either(
+        &self,
+        pool: &ThreadPool,
+        config: Option<WriteAllConfig>,
+        finished: &(dyn Fn() + Sync),
+        (by_rayon, work): Loops<'_>,
     ) -> Result<Duration, Error> {
         let start = Instant::now();
         let stop = || {
@@ -171,13 +182,13 @@ impl Bench {
         };
         let Some(config) = config else {
             return Ok(pool.install(|| {
-                (0..self.tasks).into_par_iter().for_each(task);
+                by_rayon();
                 stop()
             }));
         };
         let job = self.job(config)?;
         let times = pool.broadcast(|worker| {
-            job.work(worker.index(), task);
+            work(&job, worker.index());
             stop()
         });
         Ok(times.into_iter().min().unwrap_or_default())
@@ -193,17 +204,7 @@ impl Bench {
     }
 }
 
-fn pool(threads: usize, seed: u64) -> Result<ThreadPool, Error> {
-    let pin = renaming_harness::timing::pinner();
-    let prepare = move |thread: usize| {
-        pin(thread);
-        Native::with_caller(|caller| caller.reseed(seed.rotate_left(16) ^ thread as u64));
-    };
-    let pool = ThreadPoolBuilder::new().num_threads(threads).start_handler(prepare).build();
-    pool.map_err(|error| Error::Thread(io::Error::other(error)))
-}
-
-/// One sleep, for the first worker to ask. It is cut short once the loop has been timed, so only an
+/// One sleep, for the first worker to ask. It is cut short once the loop has been timed, so only a
 /// contestant that waits for the sleeper sits it out.
 struct Nap {
     length: Duration,

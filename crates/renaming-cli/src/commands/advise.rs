@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use renaming_catalogue::advice::{Needs, Purpose, Scans, advise, advise_by_measuring};
+use renaming_advisor::{Needs, Purpose, Scans, advise, advise_by_measuring};
 use renaming_harness::{Settings, cores};
 
 use crate::output::{print, progress_bar};

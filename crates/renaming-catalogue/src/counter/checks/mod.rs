@@ -6,17 +6,18 @@ use std::{cell::Cell, rc::Rc};
 
 use multicounter::{CounterConfig, MultiCounter};
 use renaming_harness::verify::{PROGRESS, Setup, Subject, Witness, search};
-use renaming_sim::check::{Plan, Scenario};
+use renaming_sim::check::{Plan, Violation};
 use renaming_sim::{Sim, Simulation, measure, note};
 
 use super::contestants::PAPER;
+use crate::shared::world::{World, described, scenario};
 
 /// `increment` is the paper's operation alone, `read` adds an observer, and in `batch` the threads add
 /// small and large amounts through handles, beside an observer. The capacity is the number of bins.
 const CASES: [&str; 3] = ["increment", "read", "batch"];
 const BATCH: usize = 2;
 
-struct World {
+struct Counted {
     counter: Rc<MultiCounter<Sim>>,
     /// The total of the updates that have begun, and of those that have returned and are flushed.
     begun: Cell<u64>,
@@ -24,7 +25,16 @@ struct World {
     witness: Witness,
 }
 
-impl World {
+impl Counted {
+    fn new(setup: &Setup, sim: &mut Simulation) -> Self {
+        let config = CounterConfig::paper().batch(if setup.case == "batch" { BATCH } else { 1 });
+        let counter = MultiCounter::try_with_config_in(setup.capacity, config, Sim);
+        // No operation waits, so the threads' own step bounds are the limit.
+        sim.limit_steps(u64::MAX);
+        let (begun, done, witness) = Default::default();
+        Self { counter: described(sim, counter.expect("the bins are valid")), begun, done, witness }
+    }
+
     fn update(&self, amount: u64, most_steps: u64, update: impl FnOnce()) {
         self.begun.update(|begun| begun + amount);
         let steps = measure(update).1.steps;
@@ -46,10 +56,26 @@ impl World {
         });
     }
 
-    /// A read may take `read_steps`.
-    fn observe(&self, rounds: usize, read_steps: u64) {
+    fn check_sum(&self) -> u64 {
+        let (least, sum, most) = (self.done.get(), self.counter.sum(), self.begun.get());
+        let detail = format_args!("the sum is {sum}, and should be from {least} to {most}");
+        self.witness.require((least..=most).contains(&sum), "no lost update", detail);
+        sum
+    }
+}
+
+impl World for Counted {
+    fn round(&self, setup: &Setup, _: usize, _: usize) {
+        match &*setup.case {
+            "batch" => self.add_through_a_handle(),
+            _ => self.update(1, 3, || self.counter.increment()),
+        }
+    }
+
+    fn help(&self, setup: &Setup) {
+        let read_steps = 1 + u64::from(setup.case == "batch");
         let (mut reader, mut shown) = (self.counter.monotonic_reader(), 0);
-        for _ in 0..rounds {
+        for _ in 0..setup.rounds {
             let (estimate, cost) = measure(|| reader.read());
             note(format_args!("estimate {estimate}"));
             let (quick, rising) = (cost.steps <= read_steps, estimate >= shown);
@@ -69,44 +95,10 @@ impl World {
         }
     }
 
-    fn check_sum(&self) -> u64 {
-        let (least, sum, most) = (self.done.get(), self.counter.sum(), self.begun.get());
-        let detail = format_args!("the sum is {sum}, and should be from {least} to {most}");
-        self.witness.require((least..=most).contains(&sum), "no lost update", detail);
-        sum
+    fn judge(&self, _: &Setup, _: &Simulation) -> Result<(), Violation> {
+        self.check_sum();
+        self.witness.verdict()
     }
-}
-
-fn scenario(setup: Setup) -> Scenario {
-    Scenario::new(move |sim| {
-        let (batched, rounds) = (setup.case == "batch", setup.rounds);
-        let config = CounterConfig::paper().batch(if batched { BATCH } else { 1 });
-        let counter = MultiCounter::try_with_config_in(setup.capacity, config, Sim);
-        let counter = Rc::new(counter.expect("a setup's capacity is a valid number of bins"));
-        sim.describe(counter.clone());
-        // No operation waits, so the threads' own step bounds are the limit.
-        sim.limit_steps(u64::MAX);
-        let (begun, done, witness) = Default::default();
-        let world = Rc::new(World { counter, begun, done, witness });
-        sim.spawn_each(setup.threads, &world, move |world, _| {
-            for _ in 0..rounds {
-                if batched {
-                    world.add_through_a_handle();
-                } else {
-                    world.update(1, 3, || world.counter.increment());
-                }
-            }
-        });
-        if setup.case != "increment" {
-            sim.spawn_each(1, &world, move |world, _| {
-                world.observe(rounds, 1 + u64::from(batched))
-            });
-        }
-        move |_: &Simulation| {
-            world.check_sum();
-            world.witness.verdict()
-        }
-    })
 }
 
 pub(super) fn subjects() -> Vec<Subject> {
@@ -114,7 +106,7 @@ pub(super) fn subjects() -> Vec<Subject> {
 }
 
 fn subject() -> Subject {
-    Subject::new(PAPER, &CASES, |setup| Ok(scenario(setup.clone())))
+    Subject::new(PAPER, &CASES, |setup| Ok(scenario(setup, &CASES[1..], Counted::new)))
         .property("no lost update; a sum lies between the counts at its call and its return")
         .property(
             "3 steps an increment, and 1 for a read or a far threshold (2 after a large amount)",

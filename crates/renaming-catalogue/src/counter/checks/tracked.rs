@@ -4,12 +4,13 @@ use std::{cell::Cell, rc::Rc};
 
 use multicounter::{CounterConfig, MultiCounter, TrackedCounter};
 use renaming_harness::verify::{self, PROGRESS, Setup, Subject, Witness};
-use renaming_sim::check::Scenario;
+use renaming_sim::check::Violation;
 use renaming_sim::{Sim, Simulation, note};
 
 use crate::counter::contestants::TRACKED;
+use crate::shared::world::{World, described, scenario};
 
-struct World {
+struct Reporters {
     counter: Rc<TrackedCounter<Sim>>,
     /// How many increments have begun, and how many have returned.
     begun: Cell<u64>,
@@ -19,9 +20,26 @@ struct World {
     witness: Witness,
 }
 
-impl World {
+impl Reporters {
+    /// The capacity is the number of bins.
+    fn new(setup: &Setup, sim: &mut Simulation) -> Self {
+        let config = CounterConfig::paper().batch(2);
+        let bins = MultiCounter::try_with_config_in(setup.capacity, config, Sim);
+        let counter = described(sim, TrackedCounter::from(bins.expect("the bins are valid")));
+        let (begun, done, reported, witness) = Default::default();
+        Self { counter, begun, done, reported, witness }
+    }
+
+    fn check_total(&self) {
+        let (least, total, most) = (self.done.get(), self.counter.total(), self.begun.get());
+        let detail = format_args!("the total is {total}, and should be from {least} to {most}");
+        self.witness.require((least..=most).contains(&total), "exact total", detail);
+    }
+}
+
+impl World for Reporters {
     /// Each round fills a batch and leaves one increment in the handle, and reports with that still held.
-    fn count_and_report(&self) {
+    fn round(&self, _: &Setup, _: usize, _: usize) {
         let mut handle = self.counter.handle();
         for _ in 0..3 {
             self.begun.update(|begun| begun + 1);
@@ -34,40 +52,22 @@ impl World {
         self.reported.update(|reported| reported.saturating_add(taken));
     }
 
-    fn check_total(&self) {
-        let (least, total, most) = (self.done.get(), self.counter.total(), self.begun.get());
-        let detail = format_args!("the total is {total}, and should be from {least} to {most}");
-        self.witness.require((least..=most).contains(&total), "exact total", detail);
+    fn judge(&self, _: &Setup, sim: &Simulation) -> Result<(), Violation> {
+        self.check_total();
+        let (reported, begun) = (self.reported.get(), self.begun.get());
+        // A frozen thread may keep a report to itself.
+        let adds_up = reported == begun || (reported < begun && !sim.all_finished());
+        self.witness.require(
+            adds_up,
+            "reports",
+            format_args!("{reported} were reported of {begun}"),
+        );
+        self.witness.verdict()
     }
 }
 
-/// The capacity is the number of bins.
-fn scenario(setup: Setup) -> Scenario {
-    Scenario::new(move |sim| {
-        let config = CounterConfig::paper().batch(2);
-        let bins = MultiCounter::try_with_config_in(setup.capacity, config, Sim);
-        let counter = Rc::new(TrackedCounter::from(bins.expect("the number of bins is valid")));
-        sim.describe(counter.clone());
-        let (begun, done, reported, witness) = Default::default();
-        let world = Rc::new(World { counter, begun, done, reported, witness });
-        let rounds = setup.rounds;
-        sim.spawn_each(setup.threads, &world, move |world, _| {
-            (0..rounds).for_each(|_| world.count_and_report())
-        });
-        move |sim: &Simulation| {
-            world.check_total();
-            let (reported, begun) = (world.reported.get(), world.begun.get());
-            // A frozen thread may keep a report to itself.
-            let adds_up = reported == begun || (reported < begun && !sim.all_finished());
-            let detail = format_args!("{reported} were reported of {begun}");
-            world.witness.require(adds_up, "reports", detail);
-            world.witness.verdict()
-        }
-    })
-}
-
 pub(super) fn subject() -> Subject {
-    Subject::new(TRACKED, &["report"], |setup| Ok(scenario(setup.clone())))
+    Subject::new(TRACKED, &["report"], |setup| Ok(scenario(setup, &[], Reporters::new)))
         .property(
             "a total lies between the counts at its call and its return, with what handles hold",
         )

@@ -1,14 +1,14 @@
 //! How far a read is from the true count: on the library's counter, and in the sequential process.
 
-use std::{cell::Cell, rc::Rc};
-
 use multicounter::{CounterConfig, MultiCounter};
 use renaming_core::Caller;
 use renaming_core::memory::{Memory, Native};
-use renaming_harness::reproduce::Distribution;
-use renaming_harness::traffic::Traffic;
-use renaming_harness::{Error, check};
-use renaming_sim::{Scheduler, Sim, Simulation};
+use renaming_harness::{Error, check, reproduce::Distribution};
+use renaming_sim::Scheduler;
+
+use crate::counter::simulate::{observe, with_bins};
+use crate::counter::workloads::Workload;
+use crate::shared::plan::Case;
 
 /// The cost of a read in the paper's sequential process, which is written out here so that it owes
 /// nothing to the library: the distance from the true count, after each of `increments`.
@@ -31,22 +31,10 @@ pub(crate) fn concurrent_errors(
     scheduler: &mut dyn Scheduler,
     seed: u64,
 ) -> Result<Distribution, Error> {
-    let shared = Rc::new((MultiCounter::try_with_config_in(counters, config, Sim)?, Cell::new(0)));
-    let (each, mut errors) = (increments.div_ceil(threads as u64), Vec::new());
-    let (counter, count) = &*shared;
-    // The reader is no simulated thread, so it takes no steps and draws from this thread's caller.
+    let (case, mut errors) = (Case::new(Workload::Increment, threads, counters), Vec::new());
+    let (counter, seen) = (with_bins(counters, config)?, &mut |error| errors.push(error));
     Native::with_caller(|caller| caller.reseed(!seed));
-    Simulation::scope(seed, |sim| {
-        sim.spawn_each(threads, &shared, move |(counter, count), _| {
-            for _ in 0..each {
-                counter.increment();
-                count.update(|count: u64| count + 1);
-            }
-        });
-        let read = || errors.push(counter.read().abs_diff(count.get()));
-        Traffic::of_run(sim, scheduler, increments, read)
-    })?;
-    check::equal("the sum", counter.sum(), count.get())?;
+    observe(counter, case, increments, (scheduler, seed), seen)?;
     Ok(Distribution::of(errors))
 }
 

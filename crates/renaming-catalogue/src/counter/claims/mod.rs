@@ -3,18 +3,19 @@
 pub(crate) mod errors;
 
 use errors::{Quality, concurrent_errors, quality};
-use multicounter::{CounterConfig, MultiCounter};
+use multicounter::CounterConfig;
 use renaming_harness::charts::Basis::Measured;
 use renaming_harness::charts::{Axis, Series};
 use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Statement};
 use renaming_harness::reproduce::{doubling, within_cores};
 use renaming_harness::{Error, Listing, Trial};
-use renaming_sim::{Sim, schedulers::Random};
+use renaming_sim::schedulers::Random;
 
-use super::contestants::{Direct, OneWord};
-use super::simulate::simulate;
-use super::workloads::{self, Workload::Increment};
-use crate::papers::{RELAXED, RELAXED_THREADS as THREADS};
+use super::contestants::{direct, one_word};
+use super::simulate::{simulate, with_bins};
+use super::workloads::Workload::Increment;
+use crate::shared::papers::{RELAXED, RELAXED_THREADS as THREADS};
+use crate::shared::plan::Case;
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("multicounter", "scaling, and the error of a read over time"),
@@ -59,6 +60,7 @@ const DIVERGES: Statement = Statement {
     says: "The process that adds to one random counter diverges.",
 };
 
+#[inline]
 fn run(run: &Context) -> Result<Findings, Error> {
     let (increments, stretch) = run.size((5_000, 4_000), (50_000, 100_000), (1_000_000, 4_000_000));
     let each = run.size(100, 500, 5_000);
@@ -71,7 +73,7 @@ fn run(run: &Context) -> Result<Findings, Error> {
         POINTS * stretch,
         run.timing(),
     );
-    let mut found = Findings { setup, ..Findings::default() };
+    let mut found = Findings::new(setup);
     by_threads(run, increments, &mut found)?;
     by_counters(run, each, &mut found)?;
     over_time(run, stretch, &mut found)?;
@@ -80,21 +82,24 @@ fn run(run: &Context) -> Result<Findings, Error> {
 
 /// The paper's increments a second with `ratio` bins for each thread, or on one atomic word.
 fn scaling(threads: usize, ratio: Option<usize>, trial: &Trial) -> Result<f64, Error> {
-    let Some(ratio) = ratio else {
-        return workloads::run(&OneWord::default(), Increment, threads, trial);
+    let case = Case::new(Increment, threads, threads * ratio.unwrap_or(1));
+    let sample = match ratio {
+        Some(_) => direct(CounterConfig::paper(), case, trial)?,
+        None => one_word(case, trial)?,
     };
-    let counter = MultiCounter::try_with_config(threads * ratio, CounterConfig::paper())?;
-    workloads::run(&Direct(counter), Increment, threads, trial)
+    Ok(sample.per_second().unwrap_or(f64::NAN))
 }
 
 /// The same, simulated. Throughput is limited by the inverse of this load.
 fn busiest_line(threads: usize, ratio: Option<usize>, total: u64, seed: u64) -> Result<f64, Error> {
     let paper = CounterConfig::paper();
     let (bins, config) = ratio.map_or((1, paper.one_choice()), |ratio| (threads * ratio, paper));
-    let counter = MultiCounter::try_with_config_in(bins, config, Sim)?;
-    Ok(simulate(counter, Increment, threads, total, seed)?.traffic.busiest_line)
+    let sample =
+        simulate(with_bins(bins, config)?, Case::new(Increment, threads, bins), total, seed)?;
+    Ok(sample.get("busiest_line_transfers_per_op").unwrap_or(f64::NAN))
 }
 
+#[inline]
 fn by_threads(run: &Context, increments: u64, found: &mut Findings) -> Result<(), Error> {
     let real = within_cores(&THREADS);
     let [speeds] = run.sweep(run.repetitions(), RATIOS, real, |ratio, threads, trial| {
@@ -126,6 +131,7 @@ fn by_threads(run: &Context, increments: u64, found: &mut Findings) -> Result<()
     Ok(())
 }
 
+#[inline]
 fn by_counters(run: &Context, each: u64, found: &mut Findings) -> Result<(), Error> {
     let paper = CounterConfig::paper();
     let configs = [("multicounter", paper), ("one-choice", paper.one_choice())];
@@ -149,6 +155,7 @@ fn by_counters(run: &Context, each: u64, found: &mut Findings) -> Result<(), Err
     Ok(())
 }
 
+#[inline]
 fn over_time(run: &Context, stretch: u64, found: &mut Findings) -> Result<(), Error> {
     let history = |name, config| {
         (run.announce)(name);

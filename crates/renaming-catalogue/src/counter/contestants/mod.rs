@@ -4,13 +4,15 @@ pub(super) mod batching;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use batching::{Batched, ThreadCached};
 use crossbeam_utils::CachePadded;
 use fast_counter::ConcurrentCounter;
-use multicounter::{MultiCounter, TrackedCounter};
-use renaming_core::memory::Memory;
-use renaming_harness::Listing;
+use multicounter::{CounterConfig, MultiCounter, TrackedCounter};
+use renaming_core::memory::{Memory, Native};
+use renaming_harness::{Listing, Trial};
 
-use super::workloads::Counter;
+use super::workloads::{Counter, Workload, run};
+use crate::shared::plan::{Case, Contestant, Outcome};
 
 pub(super) const HANDLE: Listing = Listing::ours(
     "multicounter-handle",
@@ -35,6 +37,33 @@ pub(super) const CACHED: Listing = Listing::baseline(
     "thread-cached",
     "the same with readable batches, as in folly's ThreadCachedInt and Linux's percpu_counter",
 );
+
+/// Those that cannot see what their threads hold back.
+pub(super) const ESTIMATING: &[Contestant<Workload>] = &[
+    (HANDLE, |case, trial| run(&MultiCounter::try_new(case.size)?, case, trial)),
+    (PAPER, |case, trial| direct(CounterConfig::paper(), case, trial)),
+    (ONE_CHOICE, |case, trial| direct(CounterConfig::paper().one_choice(), case, trial)),
+    (BATCHED, |case, trial| run(&Batched::<Native>::new(), case, trial)),
+];
+
+pub(super) const EXACT: &[Contestant<Workload>] = &[
+    (TRACKED, |case, trial| {
+        run(&TrackedCounter::from(MultiCounter::try_new(case.size)?), case, trial)
+    }),
+    (CACHED, |case, trial| run(&ThreadCached::<Native>::new(case.threads)?, case, trial)),
+    (ONE_WORD, one_word),
+    // A shard for each thread is its best size: threads that start together get different shards, and
+    // a read visits no idle one.
+    (SHARDED, |case, trial| run(&ConcurrentCounter::new(case.threads), case, trial)),
+];
+
+pub(super) fn direct(config: CounterConfig, case: Case<Workload>, trial: &Trial) -> Outcome {
+    run(&Direct(MultiCounter::try_with_config(case.size, config)?), case, trial)
+}
+
+pub(super) fn one_word(case: Case<Workload>, trial: &Trial) -> Outcome {
+    run(&CachePadded::new(AtomicU64::new(0)), case, trial)
+}
 
 impl<M: Memory> Counter for MultiCounter<M> {
     fn incrementer(&self, _: usize) -> impl FnMut() {
@@ -70,7 +99,7 @@ impl<M: Memory> Counter for TrackedCounter<M> {
 }
 
 /// A MultiCounter with the paper's increment, and no handle.
-pub(super) struct Direct(pub(super) MultiCounter);
+struct Direct(MultiCounter);
 
 impl Counter for Direct {
     fn incrementer(&self, _: usize) -> impl FnMut() {
@@ -87,9 +116,7 @@ impl Counter for Direct {
     }
 }
 
-pub(super) type OneWord = CachePadded<AtomicU64>;
-
-impl Counter for OneWord {
+impl Counter for CachePadded<AtomicU64> {
     fn incrementer(&self, _: usize) -> impl FnMut() {
         || _ = self.fetch_add(1, Relaxed)
     }

@@ -1,11 +1,11 @@
 //! The conclusion's claim that time follows the contention: few processes, in an object made for many.
 
 use renaming_harness::Error;
-use renaming_harness::charts::{Axis, Basis::Simulated};
+use renaming_harness::charts::Axis;
 use renaming_harness::reproduce::{Context, Figure, Findings, Statement, doubling};
 
 use super::subjects::Subject;
-use crate::dense::theorems::Theorem;
+use crate::dense::simulate::Theorem;
 
 const CONTENTION: Statement = Statement {
     name: "contention",
@@ -16,6 +16,7 @@ const CONTENTION: Statement = Statement {
 /// How much larger the large object is than the small one.
 const FACTOR: usize = 16;
 
+#[inline]
 pub(super) fn run(run: &Context, found: &mut Findings) -> Result<(), Error> {
     let large = |subject: Subject| subject.greatest_k().min(256);
     let subjects = Theorem::ALL.map(Subject::Theorem).map(|subject| (subject.name(), subject));
@@ -41,6 +42,6 @@ pub(super) fn run(run: &Context, found: &mut Findings) -> Result<(), Error> {
     ));
     let axes = (Axis::log("processes"), Axis::log("steps per operation"));
     let title = "Most steps against the contention, at a fixed k";
-    found.charts.push(Simulated.chart("contention", title, axes, lines));
+    found.plot("contention", title, axes, &lines);
     Ok(())
 }

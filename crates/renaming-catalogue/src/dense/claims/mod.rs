@@ -4,14 +4,14 @@ mod contention;
 mod primitives;
 mod subjects;
 
-use renaming_harness::charts::{Axis, Basis::Simulated};
+use renaming_harness::charts::Axis;
 use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Statement};
 use renaming_harness::reproduce::{doubling, no_point};
 use renaming_harness::{Error, Listing};
 use subjects::Subject;
 
-use super::theorems::Theorem;
-use crate::papers::{Formula, MOIR_ANDERSON};
+use super::simulate::Theorem;
+use crate::shared::papers::{Formula, MOIR_ANDERSON};
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("moir-anderson", "names used and steps against k, for each theorem"),
@@ -28,6 +28,7 @@ const GRID: Subject = Subject::Theorem(Theorem::Grid);
 const BITMAP: Subject = Subject::Theorem(Theorem::Bitmap);
 const COUNTER_TREE: Subject = Subject::Theorem(Theorem::CounterTree);
 const BITMAP_TREE: Subject = Subject::Theorem(Theorem::BitmapTree);
+const FOLDED: Subject = Subject::Theorem(Theorem::Folded);
 
 const SUBJECTS: [Subject; 9] = [
     ONE_TIME_GRID,
@@ -37,7 +38,7 @@ const SUBJECTS: [Subject; 9] = [
     BITMAP,
     COUNTER_TREE,
     BITMAP_TREE,
-    Subject::Folded,
+    FOLDED,
     Subject::FetchAndDecrement,
 ];
 
@@ -111,7 +112,7 @@ const LINES: [Line; 8] = [
         steps: ("2 log2 ceil(k/b) + 2", |k| 2.0 * (k / 64.0).ceil().log2() + 2.0),
     },
     Line {
-        subject: Subject::Folded,
+        subject: FOLDED,
         control: ONE_TIME_GRID,
         place: "Section 6",
         says: "Some of the grid's names are never held together, so roughly k^2/4 suffice.",
@@ -120,6 +121,7 @@ const LINES: [Line; 8] = [
     },
 ];
 
+#[inline]
 fn run(run: &Context) -> Result<Findings, Error> {
     let greatest = |subject: Subject| match subject {
         COMPACT => run.size(16, 32, 32),
@@ -162,27 +164,21 @@ fn run(run: &Context) -> Result<Findings, Error> {
         let lock_free = loops[at(Subject::FetchAndDecrement)].at(k);
         claim.beside("The same with its loop of fetch-and-decrement", lock_free)
     };
-    let claims = LINES.map(claim).into();
-
-    let axes = |y| (Axis::log("processes, k"), Axis::log(y));
-    let steps = || axes("steps per operation");
-    let used = names[..8].iter().cloned().chain([names[0].beside(TRIANGLE.0, TRIANGLE.1)]);
-    let charts = vec![
-        Simulated.chart("names", "Names used", axes("greatest name + 1"), used),
-        Simulated.chart(
-            "primitive-steps",
-            "Most steps, with the paper's primitives",
-            steps(),
-            primitives[..8].to_vec(),
-        ),
-        Simulated.chart("worst-steps", "Most steps, with this library's loops", steps(), loops),
-    ];
     let setup = "k processes each take a name, and then give it back if they can: one after another, \
         in lock step, and under a random schedule. N is k, and b is 64. Table 2 is judged with the \
         paper's primitives as single steps: no rival comes between the library's load of a word and \
         its update, and the two count once. Processors have no such primitives, so the steps of the \
         library's loops, which go round again after a lost race, are shown beside that.";
-    let mut found = Findings { setup: setup.to_owned(), claims, charts };
+    let mut found = Findings::new(setup.to_owned());
+    found.claims.extend(LINES.map(claim));
+
+    let axes = |y| Axis::logs("processes, k", y);
+    let used = [&names[..8], &[names[0].beside(TRIANGLE.0, TRIANGLE.1)]].concat();
+    found.plot("names", "Names used", axes("greatest name + 1"), &used);
+    let (steps, title) =
+        (|| axes("steps per operation"), "Most steps, with the paper's primitives");
+    found.plot("primitive-steps", title, steps(), &primitives[..8]);
+    found.plot("worst-steps", "Most steps, with this library's loops", steps(), &loops);
     contention::run(run, &mut found)?;
     Ok(found)
 }

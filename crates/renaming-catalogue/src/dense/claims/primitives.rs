@@ -5,21 +5,21 @@
 
 use renaming_sim::{Op, Scheduler, Simulation};
 
-pub(super) struct Fused<S> {
-    inner: S,
+pub(super) struct Fused<'a> {
+    inner: &'a mut dyn Scheduler,
     /// The thread that has just loaded, and from where.
     loaded: Option<(usize, usize)>,
     /// For each thread, the steps that were the second half of a primitive.
     pub(super) halves: Vec<u64>,
 }
 
-impl<S> Fused<S> {
-    pub(super) fn new(inner: S, threads: usize) -> Self {
+impl<'a> Fused<'a> {
+    pub(super) fn new(inner: &'a mut dyn Scheduler, threads: usize) -> Self {
         Self { inner, loaded: None, halves: vec![0; threads] }
     }
 }
 
-impl<S: Scheduler> Scheduler for Fused<S> {
+impl Scheduler for Fused<'_> {
     fn pick(&mut self, sim: &Simulation) -> Option<usize> {
         if let Some((thread, address)) = self.loaded.take()
             && sim.pending(thread).is_some_and(|next| next.address == address && next.op.writes())

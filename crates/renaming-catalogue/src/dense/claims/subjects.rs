@@ -1,19 +1,17 @@
 //! The algorithms of the paper's tables and conclusion, and one control, in the simulator.
 
-use moir_anderson::{Bitmap, CounterTree, Decrement, OneTimeFolded};
+use moir_anderson::{Bitmap, CounterTree, Decrement};
 use renaming_core::Renaming;
 use renaming_harness::Error;
 use renaming_sim::schedulers::{LockStep, Random, RoundRobin};
-use renaming_sim::{Cost, Scheduler, Sim};
+use renaming_sim::{Scheduler, Sim};
 
 use super::primitives::Fused;
-use crate::dense::theorems::{Player, Theorem};
+use crate::dense::simulate::{Player, Theorem};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Subject {
     Theorem(Theorem),
-    /// The conclusion's grid of about k^2/4 names.
-    Folded,
     /// Theorem 4 with b = 1.
     TestAndSet,
     /// Theorem 5 with the conclusion's lock-free `bounded_decrement`.
@@ -37,7 +35,6 @@ impl Subject {
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Theorem(theorem) => theorem.listing().name,
-            Self::Folded => "one-time-folded",
             Self::TestAndSet => "test-and-set",
             Self::FetchAndDecrement => "fetch-and-decrement tree",
             Self::Collecting => "a collect before each acquire",
@@ -60,7 +57,6 @@ impl Subject {
     fn build(self, k: usize) -> Result<Player, Error> {
         Ok(match self {
             Self::Theorem(theorem) => theorem.build(k)?,
-            Self::Folded => Player::one_time(OneTimeFolded::try_new_in(k, Sim)?),
             Self::TestAndSet => Player::long_lived(Bitmap::try_with_word_bits_in(k, 1, Sim)?),
             Self::FetchAndDecrement => {
                 let decrement = Decrement::FetchAndDecrement;
@@ -81,27 +77,22 @@ impl Subject {
         let mut worst = Worst::default();
         let mut play = |scheduler: &mut dyn Scheduler| {
             let operations = self.build(k)?.play(processes, scheduler)?;
-            let names = operations.iter().map(|&(name, _)| (name + 1) as f64);
-            worst.names = names.fold(worst.names, f64::max);
-            Ok::<Vec<Cost>, Error>(operations.into_iter().map(|(_, cost)| cost).collect())
+            worst.names = operations.iter().map(|it| (it.0 + 1) as f64).fold(worst.names, f64::max);
+            Ok::<Vec<u64>, Error>(operations.iter().map(|(_, cost)| cost.steps).collect())
         };
         let (mut steps, mut primitives) = (0, 0);
         let plain: [&mut dyn Scheduler; 3] =
             [&mut RoundRobin::to_completion(), &mut LockStep::new(), &mut Random::new(seed)];
         for scheduler in plain {
-            steps = play(scheduler)?.iter().map(|cost| cost.steps).fold(steps, u64::max);
+            steps = play(scheduler)?.into_iter().fold(steps, u64::max);
         }
-        if self.uses_primitives() {
-            let mut most = |costs: Vec<Cost>, halves: &[u64]| {
-                let each = costs.iter().zip(halves).map(|(cost, halves)| cost.steps - halves);
-                primitives = each.fold(primitives, u64::max);
-            };
-            let mut in_turn = Fused::new(RoundRobin::new(1), processes);
-            most(play(&mut in_turn)?, &in_turn.halves);
-            let mut random = Fused::new(Random::new(seed), processes);
-            most(play(&mut random)?, &random.halves);
-        } else {
-            primitives = steps;
+        if !self.uses_primitives() {
+            return Ok(Worst { steps: steps as f64, primitives: steps as f64, ..worst });
+        }
+        for inner in [&mut RoundRobin::new(1) as &mut dyn Scheduler, &mut Random::new(seed)] {
+            let mut fused = Fused::new(inner, processes);
+            let each = play(&mut fused)?.into_iter().zip(fused.halves);
+            primitives = each.map(|(steps, halves)| steps - halves).fold(primitives, u64::max);
         }
         Ok(Worst { steps: steps as f64, primitives: primitives as f64, ..worst })
     }

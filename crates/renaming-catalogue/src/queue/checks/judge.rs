@@ -1,6 +1,6 @@
 //! Judges a history of queue operations. It knows nothing of how the queue works.
 
-use std::{collections::BTreeMap, ops::Range};
+use std::ops::Range;
 
 use renaming_sim::{Event, check::Violation};
 
@@ -43,24 +43,29 @@ pub(super) fn judge(first: &[u64], events: &[Operation], left: &[u64]) -> Result
 /// first of its pop. They are sorted by their starts.
 fn stays(first: &[u64], events: &[Operation], left: &[u64]) -> Result<Vec<Range<u64>>, Violation> {
     let broken = |detail| Violation::new("exactly once", detail);
-    let mut pushed: BTreeMap<_, _> = first.iter().map(|&item| (item, 0)).collect();
-    for event in events {
-        if let Call::Push(item) = event.call {
-            pushed.insert(item, event.end);
-        }
+    let pushes = events.iter().filter_map(|event| match event.call {
+        Call::Push(item) => Some((item, event.end)),
+        _ => None,
+    });
+    // By item, the step at which its push ended.
+    let mut pushed = Vec::new();
+    for (item, end) in first.iter().map(|&item| (item, 0)).chain(pushes) {
+        pushed.resize(pushed.len().max(item as usize + 1), None);
+        pushed[item as usize] = Some(end);
     }
     let popped = events.iter().filter_map(|event| Some((event.result??, event.start)));
     let mut stays = Vec::new();
     for (item, until) in popped.chain(left.iter().map(|&item| (item, u64::MAX))) {
         let extra = || broken(format!("item {item} came out more often than it went in"));
-        stays.push(pushed.remove(&item).ok_or_else(extra)?..until);
+        stays.push(pushed.get_mut(item as usize).and_then(Option::take).ok_or_else(extra)?..until);
     }
     // A frozen thread may not have put its item in yet, or may have taken one out.
-    pushed.retain(|_, &mut pushed_at| pushed_at != u64::MAX);
+    let mut missing =
+        (0..pushed.len()).filter(|&item| pushed[item].is_some_and(|end| end != u64::MAX));
     let taking = |event: &&Operation| {
         event.result.is_none() && !matches!(event.call, Call::Push(_) | Call::Close)
     };
-    if let Some(item) = pushed.keys().nth(events.iter().filter(taking).count()) {
+    if let Some(item) = missing.nth(events.iter().filter(taking).count()) {
         return Err(broken(format!("item {item} was lost")));
     }
     stays.sort_unstable_by_key(|stay| stay.start);

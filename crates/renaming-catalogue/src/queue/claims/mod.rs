@@ -1,6 +1,7 @@
 //! `multiqueue`: how far from the front a pop is, against the number of internal queues.
 
 pub(crate) mod costs;
+pub(crate) mod distributions;
 
 use costs::{concurrent_costs, expected_rank_error, rank_error, sequential_costs};
 use renaming_harness::charts::{Axis, Basis::Simulated, Series};
@@ -8,7 +9,7 @@ use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Stateme
 use renaming_harness::{Error, Listing};
 use renaming_sim::schedulers::Random;
 
-use crate::papers::{Formula, RELAXED};
+use crate::shared::papers::{Formula, RELAXED};
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("multiqueue", "rank error and the gap between heads, against the queues"),
@@ -50,6 +51,7 @@ const PROCESSES: [(&str, Process); 3] = [
     ("one choice", Process::Sequential { choices: 1 }),
 ];
 
+#[inline]
 fn run(run: &Context) -> Result<Findings, Error> {
     let (most, pairs_each) = run.size((32, 400), (128, 1000), (1024, 4000));
     let sizes = doubling(4, most);

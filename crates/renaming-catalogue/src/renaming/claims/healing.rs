@@ -7,7 +7,7 @@ use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Stateme
 use renaming_harness::{Error, Listing};
 
 use super::arrays::{Array, PAPER, Watched};
-use crate::papers::LEVEL_ARRAY;
+use crate::shared::papers::LEVEL_ARRAY;
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("healing", "an overcrowded level drains as names come and go"),
@@ -44,6 +44,7 @@ enum Start {
     Stuck,
 }
 
+#[inline]
 fn run(run: &Context) -> Result<Findings, Error> {
     let runs = run.size(5, 15, 45);
     let history = |capacity, start, runs: u64| {
@@ -143,12 +144,14 @@ fn snapshots(capacity: usize, start: Start, seed: u64) -> Result<Vec<[f64; LEVEL
 }
 
 /// The mean of the last quarter.
+#[inline]
 fn end(level: &Series) -> f64 {
     let count = level.points.len() / 4;
     level.pairs().rev().take(count).map(|(_, full)| full).sum::<f64>() / count as f64
 }
 
 /// The operations up to the first snapshot from which `level` stays near its end.
+#[inline]
 fn settles(level: &Series) -> f64 {
     let end = end(level);
     let near = level.pairs().rev().take_while(|(_, full)| (full - end).abs() <= TOLERANCE);

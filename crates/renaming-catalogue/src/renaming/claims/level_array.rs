@@ -9,7 +9,7 @@ use super::arrays::{Kind, LINEAR, PAPER, RANDOM, SCAN};
 use super::generators::Generator;
 use super::workload::Load;
 use super::{throughput, workload};
-use crate::papers::LEVEL_ARRAY;
+use crate::shared::papers::LEVEL_ARRAY;
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("levelarray", "throughput and probes, against three simpler arrays"),
@@ -68,6 +68,7 @@ const ANY_GENERATOR: Statement = Statement {
     says: "Marsaglia's generator and Park and Miller's give the same results.",
 };
 
+#[inline]
 fn run(run: &Context) -> Result<Findings, Error> {
     let all = &[1, 2, 4, 8, 20, 40, MOST_THREADS][..];
     let threads = run.size(&[1, 2, 8, MOST_THREADS][..], all, all);
@@ -83,7 +84,7 @@ fn run(run: &Context) -> Result<Findings, Error> {
         figure(operations as f64),
         run.timing(),
     );
-    let mut found = Findings { setup, ..Findings::default() };
+    let mut found = Findings::new(setup);
     by_threads(run, threads, operations, scan_threads, &mut found)?;
     by_prefill_and_size(run, operations / 5, &mut found)?;
     by_generator(run, operations / 5, &mut found)?;
@@ -91,6 +92,7 @@ fn run(run: &Context) -> Result<Findings, Error> {
     Ok(found)
 }
 
+#[inline]
 fn by_threads(
     run: &Context,
     threads: &[usize],
@@ -173,6 +175,7 @@ fn by_threads(
     Ok(())
 }
 
+#[inline]
 fn by_prefill_and_size(
     run: &Context,
     operations: usize,
@@ -209,6 +212,7 @@ fn by_prefill_and_size(
     vary(ANY_SIZE, "slots, % of N", &[200, 300, 400], |slots| Load { slots, ..USUAL })
 }
 
+#[inline]
 fn by_generator(run: &Context, operations: usize, found: &mut Findings) -> Result<(), Error> {
     (run.announce)("generators");
     let probes =

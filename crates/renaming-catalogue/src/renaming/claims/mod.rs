@@ -1,8 +1,6 @@
 //! The LevelArray paper's claims.
 
 mod arrays;
-#[cfg(test)]
-mod collect;
 mod generators;
 pub(crate) mod healing;
 pub(crate) mod level_array;

@@ -6,7 +6,7 @@ use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Source,
 use renaming_harness::{Error, Listing};
 
 use super::arrays::{Array, Contestant, Kind, PAPER, RANDOM, SCAN, TUNED, Tally, Watched};
-use crate::papers::LEVEL_ARRAY;
+use crate::shared::papers::LEVEL_ARRAY;
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("steady-load", "where one probe a level breaks down"),
@@ -36,18 +36,13 @@ const DEFAULT: Statement = Statement {
     says: "The default configuration stays cheap and out of the backup with every name held.",
 };
 
+#[inline]
 fn run(run: &Context) -> Result<Findings, Error> {
     let (capacity, turnovers) = run.size((2_000, 10), (20_000, 20), (80_000, 100));
     let contestants = [PAPER, MANY_PROBES, TUNED, RANDOM];
     let [means, worsts, backups] = run.sweep(1, contestants, &LOADS, |kind, percent, trial| {
-        let mut array = Watched::new(Array::new(kind, capacity, 200)?, trial.seed);
-        let acquired = (0..capacity * percent / 100).map(|_| Ok(array.acquire()?.name));
-        let mut names = acquired.collect::<Result<Vec<_>, Error>>()?;
-        (0..5 * capacity).try_for_each(|_| array.replace_one(&mut names).map(drop))?;
-        let mut tally = Tally::default();
-        for _ in 0..turnovers * capacity {
-            tally.add(&array.replace_one(&mut names)?);
-        }
+        let operations = [5 * capacity, turnovers * capacity];
+        let tally = probes(kind, capacity, percent, operations, trial.seed)?;
         Ok([tally.mean(), tally.worst, tally.backup_percent()])
     })?;
 
@@ -59,9 +54,11 @@ fn run(run: &Context) -> Result<Findings, Error> {
     let (one, many, tuned) = (0, 1, 2);
     let most_probes = MANY as f64 * (capacity as f64).log2().log2().ceil();
     let breaks = backups[one].pairs().find(|&(_, share)| share > 0.0);
+    // A scan from the left needs no warm-up.
+    let scan = probes(SCAN.1, capacity, 100, [0, 100], run.seed)?.mean();
     let claims = vec![
         ONE_IS_ENOUGH
-            .simulated(means[one].last(), (SCAN.0, scan_probes(capacity, run.seed)?), |mean| {
+            .simulated(means[one].last(), (SCAN.0, scan), |mean| {
                 let quantity = "Mean probes with every name held, over those of 16 probes a level";
                 [Figure::new(quantity, mean / means[many].last()).at_most(1.5)]
             })
@@ -101,14 +98,21 @@ fn run(run: &Context) -> Result<Findings, Error> {
     Ok(Findings { setup, claims, charts })
 }
 
-/// The mean probes of a scan from the left, with every name held. It needs no warm-up.
-fn scan_probes(capacity: usize, seed: u64) -> Result<f64, Error> {
-    let mut array = Watched::new(Array::new(SCAN.1, capacity, 200)?, seed);
-    let acquired = (0..capacity).map(|_| Ok(array.acquire()?.name));
+/// With `percent` of the capacity held, replaces names to warm up, and then some more that count.
+fn probes(
+    kind: Kind,
+    capacity: usize,
+    percent: usize,
+    [warm_up, counted]: [usize; 2],
+    seed: u64,
+) -> Result<Tally, Error> {
+    let mut array = Watched::new(Array::new(kind, capacity, 200)?, seed);
+    let acquired = (0..capacity * percent / 100).map(|_| Ok(array.acquire()?.name));
     let mut names = acquired.collect::<Result<Vec<_>, Error>>()?;
+    (0..warm_up).try_for_each(|_| array.replace_one(&mut names).map(drop))?;
     let mut tally = Tally::default();
-    for _ in 0..100 {
+    for _ in 0..counted {
         tally.add(&array.replace_one(&mut names)?);
     }
-    Ok(tally.mean())
+    Ok(tally)
 }

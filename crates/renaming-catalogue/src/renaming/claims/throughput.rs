@@ -22,6 +22,7 @@ const SCALES: Statement = Statement {
     says: "Throughput grows linearly with the number of threads, up to 80.",
 };
 
+#[inline]
 pub(super) fn run(
     run: &Context,
     threads: &[usize],

@@ -88,6 +88,14 @@ fn apply(before: &[u64], call: Call) -> (Vec<u64>, Vec<u64>) {
     (after, seen)
 }
 
+type Attempt<'env, 'f> =
+    dyn for<'t> Fn(&mut Transaction<'t, 'env, Sim>) -> Result<Vec<u64>, Interrupt> + 'f;
+
+/// One copy of the commit serves both kinds of balance.
+fn commit<'env>(stm: &'env Stm<Sim>, attempt: &Attempt<'env, '_>) -> Vec<u64> {
+    stm.atomically(attempt)
+}
+
 pub(super) struct Ledger<B: Balance> {
     stm: Stm<Sim>,
     accounts: Vec<TVar<B, Sim>>,
@@ -105,7 +113,7 @@ impl<B: Balance> Ledger<B> {
         self.history.record(call, || {
             let seen = match call {
                 Call::Audit => self.stm.read_only(|tx| self.audit(|account| tx.read(account))),
-                _ => self.stm.atomically(|tx| self.attempt(tx, call)),
+                _ => commit(&self.stm, &|tx| self.attempt(tx, call)),
             };
             note(format_args!("{call:?} is done, having read {seen:?}"));
             seen
@@ -164,7 +172,7 @@ impl<B: Balance> Ledger<B> {
         })
     }
 
-    pub(super) fn judge(&self, sim: &Simulation) -> Result<(), Violation> {
+    pub(super) fn verdict(&self, sim: &Simulation) -> Result<(), Violation> {
         self.violations.borrow().first().cloned().map_or(Ok(()), Err)?;
         let events = self.history.events(sim);
         let amounts = |tx: &mut relaxed_stm::Snapshot<'_, '_, Sim>| {

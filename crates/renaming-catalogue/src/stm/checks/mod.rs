@@ -9,10 +9,11 @@ use relaxed_stm::{Clock, Stm};
 use renaming_core::SizeError;
 use renaming_harness::verify::{Setup, Subject};
 use renaming_harness::{Error, Listing};
-use renaming_sim::check::{Plan, Scenario};
+use renaming_sim::check::{Plan, Scenario, Violation};
 use renaming_sim::{Sim, Simulation};
 
 use super::contestants::{CLOCKS, Entry};
+use crate::shared::world::{World, described, scenario};
 
 /// The capacity is the number of accounts.
 ///
@@ -44,27 +45,29 @@ fn call(setup: &Setup, thread: usize, round: usize) -> Call {
     }
 }
 
-fn scenario<B: Balance>(clock: Clock, setup: Setup) -> Scenario {
-    Scenario::new(move |sim| {
+impl<B: Balance> World for Rc<Ledger<B>> {
+    fn round(&self, setup: &Setup, thread: usize, round: usize) {
+        self.run(call(setup, thread, round));
+    }
+
+    fn help(&self, setup: &Setup) {
+        (0..setup.rounds).for_each(|_| self.run(Call::Audit));
+    }
+
+    fn judge(&self, _: &Setup, sim: &Simulation) -> Result<(), Violation> {
+        self.verdict(sim)
+    }
+}
+
+fn on_accounts<B: Balance>(clock: Clock, setup: &Setup) -> Scenario {
+    scenario(setup, &["stalled", "boxed", "impatient"], move |setup, sim| {
         let stm = Stm::try_with_clock_in(clock, Sim).expect("a setup's threads make a valid clock");
         let stm = if setup.case == "impatient" { stm.with_patience(1) } else { stm };
         // Generous for every thread's attempts, its ticks and its waiting, and still finite.
         let attempt = 8 * setup.capacity as u64 + 4 * stm.delta().unwrap_or(0) + 20;
         let threads = setup.threads as u64 + 1;
         sim.limit_steps(20_000 + 10 * attempt * threads * threads * setup.rounds as u64);
-
-        let ledger = Rc::new(Ledger::<B>::new(stm, setup.capacity));
-        sim.describe(ledger.clone());
-        let (own, rounds) = (setup.clone(), setup.rounds);
-        sim.spawn_each(setup.threads, &ledger, move |ledger, thread| {
-            (0..rounds).for_each(|round| ledger.run(call(&own, thread, round)));
-        });
-        if matches!(setup.case.as_str(), "stalled" | "boxed" | "impatient") {
-            sim.spawn_each(1, &ledger, move |ledger, _| {
-                (0..rounds).for_each(|_| ledger.run(Call::Audit));
-            });
-        }
-        move |sim: &Simulation| ledger.judge(sim)
+        described(sim, Ledger::<B>::new(stm, setup.capacity))
     })
 }
 
@@ -73,8 +76,8 @@ fn build(clock: Clock, setup: &Setup) -> Result<Scenario, Error> {
         let calls = setup.threads * setup.rounds;
         SizeError::check("threads times rounds in the case skew", calls, 1..=MOST_EVENTS_TO_ORDER)?;
     }
-    let scenario = if setup.case == "boxed" { scenario::<Sealed> } else { scenario::<u64> };
-    Ok(scenario(clock, setup.clone()))
+    let scenario = if setup.case == "boxed" { on_accounts::<Sealed> } else { on_accounts::<u64> };
+    Ok(scenario(clock, setup))
 }
 
 fn subject((listing, clock): Entry) -> Subject {

@@ -12,6 +12,7 @@ use renaming_core::try_boxed_slice;
 use renaming_harness::{Error, Trial, check};
 
 use super::{Measured, time};
+use crate::shared::plan::Case;
 
 const SEATS: usize = 4;
 const OFFERS: usize = 16;
@@ -68,15 +69,10 @@ fn checked(measured: Measured, cells: impl Iterator<Item = usize>) -> Result<Mea
     Ok(measured)
 }
 
-pub(crate) fn ours(
-    clock: Clock,
-    threads: usize,
-    flights: usize,
-    trial: &Trial,
-) -> Result<Measured, Error> {
-    let stm = Stm::try_with_clock(clock)?;
+pub(crate) fn ours(case: Case<Clock>, trial: &Trial) -> Result<Measured, Error> {
+    let (stm, flights) = (Stm::try_with_clock(case.work)?, case.size);
     let cells = &*try_boxed_slice(2 * flights, |cell| stm.var(first_value(cell, flights)))?;
-    let measured = time(threads, trial, || {
+    let measured = time(case.threads, trial, || {
         || {
             let (request, mut attempts) = (Request::random(flights), 0);
             stm.atomically(|tx| {
@@ -93,7 +89,8 @@ pub(crate) fn ours(
     checked(measured, cells.iter().map(|cell| stm.load(cell)))
 }
 
-pub(crate) fn peer(threads: usize, flights: usize, trial: &Trial) -> Result<Measured, Error> {
+pub(crate) fn peer(case: Case, trial: &Trial) -> Result<Measured, Error> {
+    let Case { threads, size: flights, .. } = case;
     let cells = try_boxed_slice(2 * flights, |at| fast_stm::TVar::new(first_value(at, flights)))?;
     let measured = time(threads, trial, || {
         || {
@@ -108,7 +105,8 @@ pub(crate) fn peer(threads: usize, flights: usize, trial: &Trial) -> Result<Meas
     checked(measured, cells.iter().map(fast_stm::TVar::read_atomic))
 }
 
-pub(crate) fn locked(threads: usize, flights: usize, trial: &Trial) -> Result<Measured, Error> {
+pub(crate) fn locked(case: Case, trial: &Trial) -> Result<Measured, Error> {
+    let Case { threads, size: flights, .. } = case;
     let cells = Mutex::new(try_boxed_slice(2 * flights, |cell| first_value(cell, flights))?);
     let measured = time(threads, trial, || {
         || {

@@ -13,6 +13,7 @@ use renaming_harness::timing::Tally;
 use renaming_harness::{Error, Trial, check};
 
 use super::{Measured, time};
+use crate::shared::plan::Case;
 
 /// An operation walks the list, and the peer's is dropped by recursion.
 pub(crate) const MOST_KEYS: usize = 2000;
@@ -190,20 +191,15 @@ fn run(
     Ok(measured)
 }
 
-pub(crate) fn ours(
-    clock: Clock,
-    threads: usize,
-    keys: usize,
-    trial: &Trial,
-) -> Result<Measured, Error> {
-    let stm = Stm::try_with_clock(clock)?;
-    run(Ours { head: stm.var(None), stm }, threads, keys, trial)
+pub(crate) fn ours(case: Case<Clock>, trial: &Trial) -> Result<Measured, Error> {
+    let stm = Stm::try_with_clock(case.work)?;
+    run(Ours { head: stm.var(None), stm }, case.threads, case.size, trial)
 }
 
-pub(crate) fn peer(threads: usize, keys: usize, trial: &Trial) -> Result<Measured, Error> {
-    run(PeerLink::new(None), threads, keys, trial)
+pub(crate) fn peer(case: Case, trial: &Trial) -> Result<Measured, Error> {
+    run(PeerLink::new(None), case.threads, case.size, trial)
 }
 
-pub(crate) fn locked(threads: usize, keys: usize, trial: &Trial) -> Result<Measured, Error> {
-    run(Mutex::<PlainLink>::new(None), threads, keys, trial)
+pub(crate) fn locked(case: Case, trial: &Trial) -> Result<Measured, Error> {
+    run(Mutex::<PlainLink>::new(None), case.threads, case.size, trial)
 }

@@ -10,6 +10,7 @@ use renaming_core::try_boxed_slice;
 use renaming_harness::{Error, Trial, check};
 
 use super::{Measured, time};
+use crate::shared::plan::Case;
 
 /// What a cell holds.
 pub(crate) trait Value: Clone + Send + Sync + 'static {
@@ -74,22 +75,16 @@ fn checked(measured: Measured, values: impl Iterator<Item: Value>) -> Result<Mea
     check::equal("the sum", sum, 2 * measured.1.commits).map(|()| measured)
 }
 
-/// With `u64`, the paper's Figures 1(c) to 1(e).
-pub(crate) fn ours<V: Value>(
-    clock: Clock,
-    threads: usize,
-    cells: usize,
-    trial: &Trial,
-) -> Result<Measured, Error> {
-    let stm = Stm::try_with_clock(clock)?;
-    let cells = try_boxed_slice(cells, |_| stm.var(V::zero()))?;
-    let measured = time(threads, trial, || || increment_two(&stm, &cells))?;
+pub(crate) fn ours<V: Value>(case: Case<Clock>, trial: &Trial) -> Result<Measured, Error> {
+    let stm = Stm::try_with_clock(case.work)?;
+    let cells = try_boxed_slice(case.size, |_| stm.var(V::zero()))?;
+    let measured = time(case.threads, trial, || || increment_two(&stm, &cells))?;
     checked(measured, cells.into_iter().map(TVar::into_inner))
 }
 
-pub(crate) fn peer<V: Value>(threads: usize, len: usize, trial: &Trial) -> Result<Measured, Error> {
-    let cells = try_boxed_slice(len, |_| fast_stm::TVar::new(V::zero()))?;
-    let measured = time(threads, trial, || {
+pub(crate) fn peer<V: Value>(case: Case, trial: &Trial) -> Result<Measured, Error> {
+    let cells = try_boxed_slice(case.size, |_| fast_stm::TVar::new(V::zero()))?;
+    let measured = time(case.threads, trial, || {
         || {
             let ((one, other), attempts) = (two_of::<_, Native>(&cells), Cell::new(0));
             fast_stm::atomically(|tx| {
@@ -104,18 +99,20 @@ pub(crate) fn peer<V: Value>(threads: usize, len: usize, trial: &Trial) -> Resul
 }
 
 /// Under a lock the values change in place, with no clone.
-pub(crate) fn locked<V: Value>(
-    threads: usize,
-    len: usize,
-    trial: &Trial,
-) -> Result<Measured, Error> {
-    let values = Mutex::new(try_boxed_slice(len, |_| V::zero())?);
-    let measured = time(threads, trial, || {
+pub(crate) fn locked<V: Value>(case: Case, trial: &Trial) -> Result<Measured, Error> {
+    let values = Mutex::new(try_boxed_slice(case.size, |_| V::zero())?);
+    let measured = time(case.threads, trial, || {
         || {
-            let (chosen, mut values) = (two_indices::<Native>(len), values.lock());
+            let (chosen, mut values) = (two_indices::<Native>(case.size), values.lock());
             chosen.into_iter().for_each(|at| *values[at].count() += 1);
             1
         }
     })?;
     checked(measured, values.into_inner().into_iter())
+}
+
+/// The paper's Figures 1(c) to 1(e). It is not generic, so it is compiled here whoever calls it.
+#[inline(never)]
+pub(crate) fn on_words(case: Case<Clock>, trial: &Trial) -> Result<Measured, Error> {
+    ours::<u64>(case, trial)
 }

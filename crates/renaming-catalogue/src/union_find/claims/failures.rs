@@ -7,7 +7,7 @@ use renaming_harness::Error;
 use renaming_sim::schedulers::LockStep;
 use renaming_sim::{Op, Scheduler, Sim, Simulation};
 
-use crate::union_find::variants::Variant;
+use crate::union_find::contestants::variants::Variant;
 
 /// One round of path halving: two loads and the compare-and-swap.
 const STEPS_PER_FAILURE: f64 = 3.0;

@@ -1,16 +1,17 @@
 //! `union-find`: the worst cases that Anderson and Woll build, and their two cures.
 
+mod chains;
 mod failures;
 mod random_unions;
 mod ranks_first;
 
+use chains::{Order, equal_rank_chain, lock_step_traversal, lock_step_unions};
 use random_unions::Adversary;
-use renaming_harness::charts::{Axis, Basis::Simulated};
+use renaming_harness::charts::Axis;
 use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Statement, doubling};
 use renaming_harness::{Error, Listing};
 
-use super::experiments::{Order, equal_rank_chain, lock_step_traversal, lock_step_unions};
-use crate::papers::ANDERSON_WOLL;
+use crate::shared::papers::ANDERSON_WOLL;
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("union-find", "equal-rank chains, set root and random batches"),
@@ -60,6 +61,7 @@ const RANKS_FIRST: Statement = Statement {
         of equal rank.",
 };
 
+#[inline]
 fn run(run: &Context) -> Result<Findings, Error> {
     let (most, elements) = run.size((64, 512), (256, 2048), (1024, 16_384));
     let threads = doubling(2, most);
@@ -113,52 +115,34 @@ fn run(run: &Context) -> Result<Findings, Error> {
             ]
         }),
     ];
-    let axes = |x, y| (Axis::log(x), Axis::log(y));
-    let finds = [together.named("in lock step"), apart.named("one after another")];
-    let charts = vec![
-        Simulated.chart(
-            "chain",
-            "Longest equal-rank chain, two threads",
-            axes("elements", "links"),
-            leapfrog,
-        ),
-        Simulated.chart(
-            "traversal",
-            "Finds along one chain",
-            axes("threads, and links", "steps a find"),
-            finds,
-        ),
-        Simulated.chart(
-            "batch-chain",
-            "Longest equal-rank chain, in lock step",
-            axes("threads", "links"),
-            chains,
-        ),
-        Simulated.chart(
-            "batch-steps",
-            "Unions in lock step",
-            axes("threads", "steps a union"),
-            steps,
-        ),
-    ];
     let setup = format!(
         "Threads unite each of up to {elements} elements with the next, under the paper's adversarial \
          schedules: two that leapfrog, and up to {most} in lock step. A failure is charged 3 steps, \
          which is one round of path halving. Random unions, and the union that sets ranks first, are \
          models: the library has neither."
     );
-    let mut found = Findings { setup, claims, charts };
+    let mut found = Findings { claims, ..Findings::new(setup) };
+    let axes = Axis::logs("elements", "links");
+    found.plot("chain", "Longest equal-rank chain, two threads", axes, &leapfrog);
+    let finds = [together.named("in lock step"), apart.named("one after another")];
+    let axes = Axis::logs("threads, and links", "steps a find");
+    found.plot("traversal", "Finds along one chain", axes, &finds);
+    let axes = |y| Axis::logs("threads", y);
+    found.plot("batch-chain", "Longest equal-rank chain, in lock step", axes("links"), &chains);
+    found.plot("batch-steps", "Unions in lock step", axes("steps a union"), &steps);
     by_failures(run, most.min(256), &mut found)?;
     against_random_unions(run, most, &mut found)?;
     with_ranks_first(run, most, elements, &mut found)?;
     Ok(found)
 }
 
+#[inline]
 fn short_chain(links: f64, threads: usize) -> Figure {
     let quantity = format!("Links of the longest chain for each of {threads} threads");
     Figure::new(quantity, links / threads as f64).at_most(0.25)
 }
 
+#[inline]
 fn by_failures(run: &Context, most: usize, found: &mut Findings) -> Result<(), Error> {
     let contestants = [("union-find", true), ("Finds that never compress", false)];
     let [[steps, _], [failed, _], [rest, control]] =
@@ -177,16 +161,12 @@ fn by_failures(run: &Context, most: usize, found: &mut Findings) -> Result<(), E
     );
     let lines =
         [steps.named("steps"), failed.named("failures"), rest.named("steps beyond failures")];
-    let axes = (Axis::log("threads"), Axis::log("per operation"));
-    found.charts.push(Simulated.chart(
-        "failures",
-        "Work and failures in the worst case",
-        axes,
-        lines,
-    ));
+    let axes = Axis::logs("threads", "per operation");
+    found.plot("failures", "Work and failures in the worst case", axes, &lines);
     Ok(())
 }
 
+#[inline]
 fn against_random_unions(run: &Context, most: usize, found: &mut Findings) -> Result<(), Error> {
     let adversaries = [
         ("An adversary that sees the coins", Adversary::Adaptive),
@@ -201,17 +181,12 @@ fn against_random_unions(run: &Context, most: usize, found: &mut Findings) -> Re
         let quantity = format!("Longest chain over p / log2 p, median of 15 runs, p = {most}");
         [Figure::new(quantity, line.last() / whole.last()).at_least(1.0)]
     }));
-    let (axes, lines) =
-        ((Axis::log("threads"), Axis::log("links")), chains.into_iter().chain([whole]));
-    found.charts.push(Simulated.chart(
-        "random-unions",
-        "Longest chain of random unions",
-        axes,
-        lines,
-    ));
+    let (axes, lines) = (Axis::logs("threads", "links"), [&chains[..], &[whole]].concat());
+    found.plot("random-unions", "Longest chain of random unions", axes, &lines);
     Ok(())
 }
 
+#[inline]
 fn with_ranks_first(
     run: &Context,
     threads: usize,

@@ -1,4 +1,0 @@
-//! The timed loops.
-
-pub(super) mod register;
-pub(super) mod scan;
