@@ -1,6 +1,7 @@
 //! Everything that `renaming-lab` compares, verifies and reproduces.
 //!
-//! Each family is one folder, with as many of these modules as it needs, and no others:
+//! The families that hand out names are here, and the others in [`renaming_companions`], so that the two
+//! compile side by side. Each family is one folder, with as many of these modules as it needs, and no others:
 //!
 //! | Module | Job |
 //! |---|---|
@@ -17,29 +18,22 @@
 //! assert_eq!(families[0].listing().name, "renaming");
 //! ```
 
-mod counter;
 mod dense;
-mod graph_input;
 mod ids;
 mod object_pool;
 mod one_time;
 mod pool;
-mod queue;
 mod registry;
 mod renaming;
 mod shared;
 mod slab;
-mod sssp;
-mod stm;
 mod thread_id;
-mod union_find;
-mod write_all;
 
 use renaming_harness::{Family, Renamings, reproduce::Definition};
 
 /// Every family, in the order of the summary. The long-lived renaming algorithms are first.
 pub fn families() -> Vec<Box<dyn Family>> {
-    vec![
+    let mut families: Vec<Box<dyn Family>> = vec![
         Box::new(Renamings::new()),
         Box::new(ids::Ids),
         Box::new(slab::Slabs),
@@ -49,15 +43,9 @@ pub fn families() -> Vec<Box<dyn Family>> {
         Box::new(registry::Registries),
         Box::new(thread_id::ThreadIds),
         Box::new(pool::Pools),
-        Box::new(union_find::UnionFinds),
-        Box::new(graph_input::GraphInput),
-        Box::new(counter::Counters),
-        Box::new(stm::Stms),
-        Box::new(queue::priority_queues()),
-        Box::new(queue::fifos()),
-        Box::new(sssp::Searches),
-        Box::new(write_all::WriteAlls),
-    ]
+    ];
+    families.extend(renaming_companions::families());
+    families
 }
 
 /// Every experiment that `reproduce` runs.
@@ -67,16 +55,12 @@ pub fn families() -> Vec<Box<dyn Family>> {
 /// long or timed loop to a function that is neither `#[inline]` nor generic.
 #[inline]
 pub fn experiments() -> Vec<Definition> {
-    vec![
+    let mut experiments = vec![
         renaming::claims::level_array::EXPERIMENT,
         renaming::claims::healing::EXPERIMENT,
         renaming::claims::steady_load::EXPERIMENT,
         dense::claims::EXPERIMENT,
-        counter::claims::EXPERIMENT,
-        queue::claims::EXPERIMENT,
-        queue::claims::distributions::EXPERIMENT,
-        stm::claims::EXPERIMENT,
-        union_find::claims::EXPERIMENT,
-        write_all::claims::EXPERIMENT,
-    ]
+    ];
+    experiments.extend(renaming_companions::experiments());
+    experiments
 }

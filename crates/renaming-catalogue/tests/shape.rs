@@ -30,8 +30,11 @@ fn source(path: &Path) -> String {
 
 #[test]
 fn each_family_has_only_the_usual_modules_and_each_of_those_does_its_own_job() {
-    let mut families = entries(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
-    families.retain(|path| !path.ends_with("lib.rs") && !path.ends_with("shared"));
+    let here = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let mut families =
+        [entries(&here.join("src")), entries(&here.join("../renaming-companions/src"))].concat();
+    families
+        .retain(|path| !["lib", "shared"].contains(&path.file_stem().unwrap().to_str().unwrap()));
     // The folder `queue` serves both kinds of queue.
     assert_eq!(families.len() + 1, renaming_catalogue::families().len(), "{families:?}");
     for path in families.iter().flat_map(|family| entries(family)) {

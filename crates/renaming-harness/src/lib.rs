@@ -27,8 +27,12 @@ pub mod churn;
 mod distribution;
 mod fixture;
 mod meter;
+#[doc(hidden)]
+pub mod plan;
 pub mod renaming;
 pub mod traffic;
+#[doc(hidden)]
+pub mod world;
 
 pub use fixture::Fixture;
 pub use meter::{Meter, Usage};
@@ -39,4 +43,8 @@ pub use renaming_engine::*;
 pub mod reproduce {
     pub use crate::distribution::Distribution;
     pub use renaming_engine::reproduce::*;
+
+    /// A bound as it is written, and as a function.
+    #[doc(hidden)]
+    pub type Formula = (&'static str, fn(f64) -> f64);
 }

@@ -3,11 +3,11 @@
 use levelarray::LevelArray;
 use moir_anderson::{Bitmap, BitmapTree, CounterTree};
 use renaming_harness::Listing;
+use renaming_harness::plan::Contestant;
 use renaming_harness::renaming::{Algorithm, algorithms::Tuned};
 
 use super::simulate::Theorem;
 use super::workloads::{bitmap_batches, nearly_full, one_by_one, sbitmap_batches, sparse};
-use crate::shared::plan::Contestant;
 
 pub(super) const BITMAP_BATCH: Listing = Listing::ours(
     "bitmap-batch",

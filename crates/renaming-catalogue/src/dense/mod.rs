@@ -10,12 +10,11 @@ mod tests;
 mod workloads;
 
 use contestants::{WHEN_NEARLY_FULL, WHEN_SPARSE, in_batches};
+use renaming_harness::plan::{Case, Contestant};
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings};
 use simulate::Theorem;
 use workloads::{BATCH_SIZE, SPARSE_NAMES};
-
-use crate::shared::plan::{Case, Contestant};
 
 const BATCH: Listing = Listing::new("batch", "acquire 32 names, and release them");
 const SPARSE: Listing = Listing::new("sparse-collect", "list 64 scattered names of a large set");

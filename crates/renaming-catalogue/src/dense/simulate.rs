@@ -8,6 +8,7 @@ use moir_anderson::{
     OneTimeRenaming,
 };
 use renaming_core::{Full, Renaming, SizeError};
+use renaming_harness::plan::Outcome;
 use renaming_harness::renaming::{Algorithm, algorithms};
 use renaming_harness::{Benchmark, Error, Listing, Sample};
 use renaming_scenarios::bounds::{self, Rivalry};
@@ -16,7 +17,6 @@ use renaming_sim::schedulers::{LockStep, Random, RoundRobin};
 use renaming_sim::{Cost, Scheduler, Sim, Simulation, measure};
 
 use crate::shared::count_distinct;
-use crate::shared::plan::Outcome;
 
 /// The b of Theorems 4 and 6.
 const B: usize = 64;

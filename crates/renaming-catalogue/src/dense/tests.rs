@@ -1,12 +1,16 @@
 use moir_anderson::{BitmapTree, CounterTree, LongLivedGrid};
+use renaming_harness::Family;
 use renaming_harness::trace::Trace;
-use renaming_harness::verify::Setup;
+use renaming_harness::verify::{Setup, Subject, find};
 use renaming_scenarios::bounds::{self, Rivalry};
 use renaming_sim::Sim;
 use renaming_sim::check::{Plan, Replay, Workout};
 
 use super::simulate::Theorem;
-use crate::shared::testing::subject;
+
+fn subject(name: &str) -> Subject {
+    find(super::Dense.subjects(), name).unwrap()
+}
 
 #[test]
 fn the_unguarded_grid_is_right_within_its_capacity() {

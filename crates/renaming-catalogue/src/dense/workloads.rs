@@ -5,10 +5,9 @@ use std::{collections::VecDeque, hint::black_box, iter};
 use levelarray::LevelArray;
 use moir_anderson::{Bitmap, BitmapTree, CounterTree};
 use renaming_core::{Caller, Name, Renaming, SizeError};
+use renaming_harness::plan::{Case, Outcome};
 use renaming_harness::{Meter, Sample, Trial, check, timing::timed_loop};
 use sbitmap::Sbitmap;
-
-use crate::shared::plan::{Case, Outcome};
 
 pub(super) const BATCH_SIZE: usize = 32;
 pub(super) const SPARSE_NAMES: usize = 64;

@@ -4,11 +4,10 @@ use std::rc::Rc;
 
 use renaming_harness::Listing;
 use renaming_harness::verify::{PROGRESS, Setup, Subject, sample, search};
+use renaming_harness::world::{World, described, scenario};
 use renaming_ids::{IdAllocator, IdOrder};
 use renaming_sim::check::{Claims, NameLog, Violation};
 use renaming_sim::{Sim, Simulation};
-
-use crate::shared::world::{World, described, scenario};
 
 /// In `claim` all threads but the first ask for given ids in turn, which moves the free ids
 /// about behind the first's search. `list` adds a thread that lists the ids. The capacity is the bound.

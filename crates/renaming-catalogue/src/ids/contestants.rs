@@ -1,11 +1,10 @@
 //! The id allocator and its peers.
 
 use renaming_harness::churn::{self, Churn, LockedSlab, Store};
+use renaming_harness::plan::{Case, Contestant, Outcome};
 use renaming_harness::{Error, Listing, Meter, Trial};
 use renaming_ids::{IdAllocator, IdOrder};
 use sbitmap::Sbitmap;
-
-use crate::shared::plan::{Case, Contestant, Outcome};
 
 pub(super) const QUICKEST: Listing =
     Listing::ours("id-allocator", "IdAllocator, in the quickest order");

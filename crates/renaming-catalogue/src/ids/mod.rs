@@ -4,11 +4,10 @@ mod checks;
 mod contestants;
 
 use contestants::{CONTESTANTS, DELAYED, LOCKED, QUICKEST, SBITMAP};
+use renaming_harness::plan::{Case, plan};
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings, churn::Churn};
 use renaming_ids::IdOrder;
-
-use crate::shared::plan::{Case, plan};
 
 const ONE: Listing = Listing::new("id-one", "allocate one id and free it");
 const HUNDREDS: Listing = Listing::new("id-hundreds", "allocate 400 ids, and then free them");

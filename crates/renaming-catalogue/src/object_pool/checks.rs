@@ -4,11 +4,11 @@ use std::cell::{Cell, RefCell};
 use std::{iter, rc::Rc};
 
 use renaming_harness::verify::{PROGRESS, Setup, Subject, Witness, sample, search};
+use renaming_harness::world::{World, described, scenario};
 use renaming_object_pool::internal::{Loan, Shelf};
 use renaming_sim::{Sim, Simulation, check::Violation, note};
 
 use super::contestants::OURS;
-use crate::shared::world::{World, described, scenario};
 
 /// `reuse` is get and return, in `nested` each thread holds two objects at a time, and in `detach` the
 /// first thread keeps what it gets. The capacity is the number of slots that a search reads one by one.

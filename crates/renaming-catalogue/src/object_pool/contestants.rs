@@ -6,11 +6,11 @@ use std::sync::Mutex;
 use lockfree_object_pool::{LinearObjectPool, SpinLockObjectPool};
 use regex_automata::util::pool::Pool as RegexPool;
 use renaming_harness::Listing;
+use renaming_harness::plan::Contestant;
 use renaming_object_pool::{BoundedObjectPool, ObjectPool};
 use tokio::sync::{Semaphore, SemaphorePermit};
 
 use super::workloads::{Buffer, Pool, borrow, make};
-use crate::shared::plan::Contestant;
 
 pub(super) const OURS: Listing =
     Listing::ours("object-pool", "ObjectPool: each thread goes back to the object that it had");

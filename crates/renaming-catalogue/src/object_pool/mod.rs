@@ -5,10 +5,9 @@ mod contestants;
 mod workloads;
 
 use contestants::{BOUNDED, LINEAR, LOCKED, OURS, REGEX, REGEX_OWNED, SPIN, UNBOUNDED};
+use renaming_harness::plan::Case;
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings};
-
-use crate::shared::plan::Case;
 
 const ONE: Listing = Listing::new("object-get", "each thread gets a buffer and returns it");
 const SEVERAL: Listing =

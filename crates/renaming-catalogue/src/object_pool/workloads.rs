@@ -3,10 +3,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::{hint::black_box, ops::DerefMut};
 
+use renaming_harness::plan::{Case, Outcome};
 use renaming_harness::timing::{repeat, timed_loop};
 use renaming_harness::{Sample, Trial, check};
-
-use crate::shared::plan::{Case, Outcome};
 
 const ROUND: usize = 512;
 

@@ -6,10 +6,10 @@ use crossbeam_utils::CachePadded;
 use moir_anderson::{OneTimeCompact, OneTimeFolded, OneTimeGrid, OneTimeRenaming};
 use renaming_core::Full;
 use renaming_harness::Listing;
+use renaming_harness::plan::Contestant;
 
 use super::workloads::measure;
 use crate::dense::simulate::Theorem;
-use crate::shared::plan::Contestant;
 
 pub(super) const GRIDS: &[Contestant] = &[
     (Theorem::OneTimeGrid.listing(), |case, trial| {

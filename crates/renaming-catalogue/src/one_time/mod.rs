@@ -6,11 +6,11 @@ mod workloads;
 
 use contestants::{COMPACT, GRIDS, TICKETS};
 use moir_anderson::{OneTimeCompact, OneTimeGrid};
+use renaming_harness::plan::{Case, plan};
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings};
 
 use crate::dense::simulate::{self, Theorem};
-use crate::shared::plan::{Case, plan};
 
 const WORKLOAD: Listing =
     Listing::new("one-time", "the threads take all k names of one fresh object after another");

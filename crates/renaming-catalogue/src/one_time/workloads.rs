@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use moir_anderson::OneTimeRenaming;
 use renaming_core::{Full, SizeError};
+use renaming_harness::plan::{Case, Outcome};
 use renaming_harness::timing::{repeat_passes, timed_once};
 use renaming_harness::{Error, Meter, Sample, Trial, check};
 
 use crate::shared::count_distinct;
-use crate::shared::plan::{Case, Outcome};
 
 /// A lap is over this many names, or over fewer if their objects would exceed `LAP_BYTES`.
 const LAP_NAMES: usize = 1 << 16;

@@ -6,11 +6,11 @@ use levelarray::LevelArray;
 use moir_anderson::Bitmap;
 use renaming_core::Renaming;
 use renaming_harness::Listing;
+use renaming_harness::plan::Contestant;
 use renaming_registry::NamePool;
 use tokio::sync::{Semaphore, SemaphorePermit};
 
 use super::workloads::{Pool, time};
-use crate::shared::plan::Contestant;
 
 pub(super) const CONTESTANTS: &[Contestant<Listing>] = &[
     (Listing::ours("pool-bitmap", "NamePool over a Bitmap"), |case, trial| {

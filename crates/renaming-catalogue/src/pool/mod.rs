@@ -4,10 +4,9 @@ mod contestants;
 mod workloads;
 
 use contestants::CONTESTANTS;
+use renaming_harness::plan::{Case, plan};
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings};
 use workloads::{AWAIT, TRY, WAIT};
-
-use crate::shared::plan::{Case, plan};
 
 const MAX_NAMES: usize = 1 << 20;
 

@@ -3,10 +3,9 @@
 use std::task::{Context, Poll, Wake, Waker};
 use std::{pin::pin, sync::Arc, thread};
 
+use renaming_harness::plan::{Case, Outcome};
 use renaming_harness::timing::{repeat, timed_loop};
 use renaming_harness::{Error, Listing, Sample, Trial, check};
-
-use crate::shared::plan::{Case, Outcome};
 
 pub(super) const TRY: Listing =
     Listing::new("pool-try", "try to acquire, and release; nobody waits");

@@ -6,12 +6,12 @@ use std::{cell::RefCell, rc::Rc};
 use renaming_core::SizeError;
 use renaming_harness::Listing;
 use renaming_harness::verify::{PROGRESS, Setup, Subject, sample, search};
+use renaming_harness::world::{World, described, scenario};
 use renaming_registry::Registry;
 use renaming_sim::check::{Claims, NameLog, Violation};
 use renaming_sim::{Sim, Simulation};
 
 use super::simulate::Simulated;
-use crate::shared::world::{World, described, scenario};
 
 /// `churn` is register and drop, `scan` adds a scanner, and in `burst` each thread also holds three
 /// entries at a time.

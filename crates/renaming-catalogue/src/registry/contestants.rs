@@ -1,10 +1,10 @@
 //! The registries and their peers.
 
 use crossbeam_utils::CachePadded;
+use renaming_harness::plan::{Case, Contestant};
 use renaming_harness::{Benchmark, Listing};
 
 use super::workloads::{Counters, register, scan, seize, thread_local};
-use crate::shared::plan::{Case, Contestant};
 
 pub(super) const GROWING: Listing =
     Listing::ours("registry-growing", "Registry::growing: no capacity, no lock");

@@ -7,10 +7,9 @@ mod workloads;
 
 use contestants::{EPOCH, FIXED, GROWING, REGISTERING, SCANNING, SEIZE, enter_thread_locals};
 use renaming_core::SizeError;
+use renaming_harness::plan::{Case, plan};
 use renaming_harness::verify::Subject;
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings};
-
-use crate::shared::plan::{Case, plan};
 
 /// How many entries outlast a burst.
 const SURVIVORS: usize = 4;

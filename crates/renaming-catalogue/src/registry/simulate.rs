@@ -4,11 +4,11 @@ use std::{cell::Cell, rc::Rc, sync::atomic::AtomicUsize};
 
 use levelarray::LevelArray;
 use renaming_harness::Sample;
+use renaming_harness::plan::{Case, Contestant, Outcome};
 use renaming_registry::Registry;
 use renaming_sim::{Cost, Sim, Simulation, measure, schedulers::Random};
 
 use super::contestants::{FIXED, GROWING};
-use crate::shared::plan::{Case, Contestant, Outcome};
 
 /// A value is no word of the algorithm, so using it is no step.
 pub(super) type Simulated = Registry<AtomicUsize, LevelArray<Sim>, Sim>;

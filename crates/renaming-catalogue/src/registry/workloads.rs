@@ -4,11 +4,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::{hint::black_box, thread};
 
 use parking_lot::RwLock;
+use renaming_harness::plan::{Case, Outcome};
 use renaming_harness::{Error, Meter, Trial, check, timing::repeat};
 use renaming_registry::{Entry, Registry};
 use thread_local::ThreadLocal;
-
-use crate::shared::plan::{Case, Outcome};
 
 pub(super) type Counters = Registry<AtomicUsize>;
 

@@ -5,13 +5,12 @@ mod contestants;
 mod workloads;
 
 use contestants::{LOCKED, Locked, OURS, SHARDED, SLOTMAP, Slots};
+use renaming_harness::plan::{Case, Contestant};
 use renaming_harness::verify::Subject;
 use renaming_harness::{
     Benchmark, Error, Family, Highlight, Listing, Settings, churn::Churn, cores,
 };
 use workloads::{Work, time};
-
-use crate::shared::plan::{Case, Contestant};
 
 const ONE: Listing =
     Listing::new("slab-one", "insert one value and take it; the bytes are for 100,000 values");

@@ -5,11 +5,11 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use renaming_harness::churn::{self, Churn, Draws, ROUND, Store};
+use renaming_harness::plan::{Case, Outcome};
 use renaming_harness::timing::timed_loop;
 use renaming_harness::{Error, Meter, Sample, Trial, check};
 
 use super::contestants::Values;
-use crate::shared::plan::{Case, Outcome};
 
 const VALUE: u64 = 7;
 /// The number of values that `bytes` is for.

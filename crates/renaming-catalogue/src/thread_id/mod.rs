@@ -2,9 +2,8 @@
 
 mod workloads;
 
+use renaming_harness::plan::{Case, Contestant};
 use renaming_harness::{Benchmark, Error, Family, Highlight, Listing, Settings};
-
-use crate::shared::plan::{Case, Contestant};
 
 const OURS: Listing = Listing::ours("thread-index", "ThreadIndex::current: a small dense number");
 const THREAD_LOCAL: Listing = Listing::peer(

@@ -2,11 +2,10 @@
 
 use std::{ptr::NonNull, sync::atomic::AtomicUsize, thread};
 
+use renaming_harness::plan::{Case, Outcome};
 use renaming_harness::{Trial, timing::repeat};
 use renaming_registry::ThreadIndex;
 use thread_local::ThreadLocal;
-
-use crate::shared::plan::{Case, Outcome};
 
 /// Each thread calls `first` once, and then `read` again and again.
 fn time<T: PartialEq>(

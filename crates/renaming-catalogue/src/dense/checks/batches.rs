@@ -5,11 +5,11 @@ use std::{cell::Cell, rc::Rc};
 use moir_anderson::Bitmap;
 use renaming_core::Renaming;
 use renaming_harness::verify::{PROGRESS, Setup, Subject, Witness, sample, search};
+use renaming_harness::world::{World, described, scenario};
 use renaming_scenarios::{grids::allow_steps, long_lived::NARROW};
 use renaming_sim::{Sim, Simulation, check::Violation, measure, note};
 
 use crate::dense::contestants::BITMAP_BATCH;
-use crate::shared::world::{World, described, scenario};
 
 pub(super) fn subject() -> Subject {
     Subject::new(BITMAP_BATCH, &["churn"], |setup| Ok(scenario(setup, &[], Ledger::new)))

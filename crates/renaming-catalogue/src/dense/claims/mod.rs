@@ -5,13 +5,14 @@ mod primitives;
 mod subjects;
 
 use renaming_harness::charts::Axis;
+use renaming_harness::reproduce::Formula;
 use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Statement};
 use renaming_harness::reproduce::{doubling, no_point};
 use renaming_harness::{Error, Listing};
 use subjects::Subject;
 
 use super::simulate::Theorem;
-use crate::shared::papers::{Formula, MOIR_ANDERSON};
+use crate::shared::MOIR_ANDERSON;
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("moir-anderson", "names used and steps against k, for each theorem"),

@@ -7,7 +7,7 @@ use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Stateme
 use renaming_harness::{Error, Listing};
 
 use super::arrays::{Array, PAPER, Watched};
-use crate::shared::papers::LEVEL_ARRAY;
+use crate::shared::LEVEL_ARRAY;
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("healing", "an overcrowded level drains as names come and go"),

@@ -9,7 +9,7 @@ use super::arrays::{Kind, LINEAR, PAPER, RANDOM, SCAN};
 use super::generators::Generator;
 use super::workload::Load;
 use super::{throughput, workload};
-use crate::shared::papers::LEVEL_ARRAY;
+use crate::shared::LEVEL_ARRAY;
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("levelarray", "throughput and probes, against three simpler arrays"),

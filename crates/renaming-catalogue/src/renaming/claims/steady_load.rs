@@ -6,7 +6,7 @@ use renaming_harness::reproduce::{Context, Definition, Figure, Findings, Source,
 use renaming_harness::{Error, Listing};
 
 use super::arrays::{Array, Contestant, Kind, PAPER, RANDOM, SCAN, TUNED, Tally, Watched};
-use crate::shared::papers::LEVEL_ARRAY;
+use crate::shared::LEVEL_ARRAY;
 
 pub(crate) const EXPERIMENT: Definition = Definition {
     listing: Listing::new("steady-load", "where one probe a level breaks down"),
