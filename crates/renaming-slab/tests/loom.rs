@@ -222,6 +222,18 @@ fn a_search_that_closes_a_block_hides_no_slot_that_is_coming_back() {
 }
 
 #[test]
+fn a_slot_that_another_thread_gave_back_comes_with_all_that_it_did_there() {
+    // The inserter runs last, and only the block's word orders it after the removals.
+    model(0, || {
+        let slab = Rc::new(Slab::new_in(Loom));
+        let keys: Vec<_> = (0..96).map(|number| slab.insert(number)).collect();
+        let inserter = spawn(&slab, |slab| slab.insert(96));
+        assert!(keys[..65].iter().all(|&key| slab.take(key).is_some()));
+        assert_eq!(slab.take(inserter.join().unwrap()), Some(96));
+    });
+}
+
+#[test]
 fn two_threads_that_take_from_one_block_get_different_slots() {
     model(2, || {
         let slab = Rc::new(Slab::new_in(Interleaved));

@@ -43,7 +43,8 @@ fn no_slot_is_lost_whichever_allocation_uses_the_slab() {
     let slabs = SLABS.get_or_init(Default::default);
     let reentered = slabs.iter().enumerate().filter(|&(case, slab)| {
         let fill = move || {
-            PLAN.set(Some((case, case)));
+            // Only the first thread of all allocates for its number.
+            PLAN.set(Some((case, case.saturating_sub(1))));
             (0..32).for_each(|value| _ = slab.insert(value));
             PLAN.take().is_none()
         };
