@@ -1,5 +1,4 @@
 use moir_anderson::{BitmapTree, CounterTree, LongLivedGrid};
-use renaming_harness::Family;
 use renaming_harness::trace::Trace;
 use renaming_harness::verify::{Setup, Subject, find};
 use renaming_scenarios::bounds::{self, Rivalry};
@@ -9,7 +8,7 @@ use renaming_sim::check::{Plan, Replay, Workout};
 use super::simulate::Theorem;
 
 fn subject(name: &str) -> Subject {
-    find(super::Dense.subjects(), name).unwrap()
+    find(crate::families().iter().flat_map(|family| family.subjects()).collect(), name).unwrap()
 }
 
 #[test]

@@ -32,6 +32,7 @@ impl Family for Ids {
         let full = |words, workload| highlight(words, workload).threads(&[1, 2, 8]).only_in_full();
         vec![
             highlight("Allocate a request tag and free it", ONE),
+            full("The same, on 8 threads", ONE).threads(&[8]),
             full("The same, with hundreds out", HUNDREDS),
             full("The same, 99% full", NEARLY_FULL),
             full("The same, 99% full, 16 at a time", SCATTERED),

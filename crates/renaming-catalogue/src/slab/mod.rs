@@ -42,11 +42,13 @@ impl Family for Slabs {
         let full = |words, workload| Highlight::new(words, workload).only_in_full();
         vec![
             Highlight::new("Insert into a slab and take out", ONE),
+            full("The same, on 8 threads", ONE).threads(&[8]),
             full("The same, with hundreds in", HUNDREDS).threads(&[1, 2, 8]),
-            full("The same, in scattered places", SCATTERED),
-            full("Read a slab's values", GET),
+            full("The same, in scattered places", SCATTERED).threads(&[1, 2, 8]),
+            full("Read a slab's values", GET).threads(&[1, 2, 8]),
             Highlight::new("Use a slab with 90% reads", MIX),
-            full("Take them out on another thread", HANDOFF),
+            full("The same, on 8 threads", MIX).threads(&[8]),
+            full("Take them out on another thread", HANDOFF).threads(&[2, 8]),
         ]
     }
 
