@@ -17,6 +17,7 @@ const ONE: Listing =
 const HUNDREDS: Listing = Listing::new("slab-hundreds", "insert 400 values, and then take them");
 const SCATTERED: Listing =
     Listing::new("slab-scattered", "among many values, take 16 random ones and insert 16");
+const BURSTS: Listing = Listing::new("slab-bursts", "the same, 256 at a time");
 const GET: Listing = Listing::new("slab-get", "all threads read random ones of the same values");
 const MIX: Listing = Listing::new(
     "slab-mix",
@@ -44,7 +45,8 @@ impl Family for Slabs {
             Highlight::new("Insert into a slab and take out", ONE),
             full("The same, on 8 threads", ONE).threads(&[8]),
             full("The same, with hundreds in", HUNDREDS).threads(&[1, 2, 8]),
-            full("The same, in scattered places", SCATTERED).threads(&[1, 2, 8]),
+            full("The same, 16 scattered at a time", SCATTERED).threads(&[1, 2, 8]),
+            full("The same, 256 scattered at a time", BURSTS).threads(&[1, 2, 8]),
             full("Read a slab's values", GET).threads(&[1, 2, 8]),
             Highlight::new("Use a slab with 90% reads", MIX),
             full("The same, on 8 threads", MIX).threads(&[8]),
@@ -58,8 +60,10 @@ impl Family for Slabs {
             benchmarks.push(benchmark(ONE, threads, Work::Churn(Churn::One)));
             benchmarks.push(benchmark(HUNDREDS, threads, Work::Churn(Churn::Waves(400))));
             for values in settings.sizes("the number of values", [10_000; 2], 1 << 24)? {
+                let steady = |batch| Work::Churn(Churn::Steady { held: values / threads, batch });
                 let works = [
-                    (SCATTERED, Work::Churn(Churn::Steady { held: values / threads, batch: 16 })),
+                    (SCATTERED, steady(16)),
+                    (BURSTS, steady(256)),
                     (GET, Work::Reads { values, mixed: false }),
                     (MIX, Work::Reads { values, mixed: true }),
                 ];
