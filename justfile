@@ -76,7 +76,7 @@ outside:
 soak:
     cargo test --release --workspace --tests -- --ignored --nocapture
 
-# The tests under AddressSanitizer. It needs a nightly toolchain.
+# The libraries' tests under AddressSanitizer. It needs a nightly toolchain.
 asan:
     .ci/asan
 
