@@ -19,7 +19,7 @@ fn a_pool_allocates_nothing_before_its_first_object_or_to_reuse_one() {
 fn a_get_survives_each_refusal_as_the_pool_grows() {
     refuse_each(|| {
         let pool = ObjectPool::new(|| 7_u8);
-        let out = [(); 130].map(|()| pool.try_get());
+        let out = [(); if cfg!(miri) { 4 } else { 130 }].map(|()| pool.try_get());
         assert_eq!(pool.object_count(), out.iter().flatten().count());
         out.into_iter().try_for_each(|object| object.map(drop))
     });
@@ -32,9 +32,10 @@ fn a_get_survives_each_refusal_as_the_pool_grows() {
 #[cfg(feature = "bounded")]
 fn a_refusal_costs_a_bounded_pool_no_place() {
     refuse_each(|| {
-        let pool = renaming_object_pool::BoundedObjectPool::try_new(70, || 7_u8).unwrap();
-        let out = [(); 70].map(|()| pool.try_get());
-        assert_eq!(pool.available(), 70 - out.iter().flatten().count());
+        const BOUND: usize = if cfg!(miri) { 4 } else { 70 };
+        let pool = renaming_object_pool::BoundedObjectPool::try_new(BOUND, || 7_u8).unwrap();
+        let out = [(); BOUND].map(|()| pool.try_get());
+        assert_eq!(pool.available(), BOUND - out.iter().flatten().count());
         out.into_iter().try_for_each(|object| object.map(drop))
     });
 }

@@ -19,7 +19,7 @@ fn a_value_takes_little_beside_itself_and_shrinking_gives_all_back() {
     let mut slab = Slab::new();
     let grown =
         scarcity::usage(|| (0..1000 * SCALE as u64).for_each(|value| _ = slab.insert_mut(value)));
-    assert!(slab.capacity() < 2000 * SCALE);
+    assert!(slab.capacity() < 2000 * SCALE + 32, "segments double, from 32");
     assert!(grown.allocated < slab.capacity() as u64 * 73 / 4 + 8192, "{grown:?}");
     slab.clear();
     assert_eq!(scarcity::usage(|| slab.shrink_to_fit()).freed, grown.allocated);

@@ -129,6 +129,8 @@ fn follow<R: Renaming>(mut slab: Slab<Value, R>, ops: Vec<Op>, reshape: fn(&mut 
     assert_eq!(Rc::strong_count(&alive), 1);
 }
 
+const MOST_OPS: usize = if cfg!(miri) { 12 } else { 150 };
+
 proptest! {
     #![proptest_config(Config {
         cases: if cfg!(miri) { 2 } else { 64 },
@@ -138,13 +140,13 @@ proptest! {
     })]
 
     #[test]
-    fn a_growing_slab_is_a_map_that_never_repeats_a_key(ops in prop::collection::vec(op(), 0..150)) {
+    fn a_growing_slab_is_a_map_that_never_repeats_a_key(ops in prop::collection::vec(op(), 0..MOST_OPS)) {
         follow(Slab::new(), ops.clone(), Slab::shrink_to_fit);
         follow(Slab::new(), ops, |slab| *slab = slab.clone());
     }
 
     #[test]
-    fn so_is_one_over_names_and_it_gives_them_back(ops in prop::collection::vec(op(), 0..40)) {
+    fn so_is_one_over_names_and_it_gives_them_back(ops in prop::collection::vec(op(), 0..MOST_OPS.min(40))) {
         let names = LevelArray::new(500);
         follow(Slab::over(&names), ops, |slab| assert_eq!(slab.capacity(), 500));
         prop_assert_eq!(names.held().count(), 0);
