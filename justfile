@@ -76,9 +76,9 @@ outside:
 soak:
     cargo test --release --workspace --tests -- --ignored --nocapture
 
-# The libraries' tests under AddressSanitizer. It needs a nightly toolchain.
-asan:
-    .ci/asan
+# The tests of unsafe code under AddressSanitizer. It needs a nightly toolchain.
+asan *crates:
+    .ci/asan {{ crates }}
 
 # The libraries' tests under ThreadSanitizer. It needs a nightly toolchain.
 tsan *crates:
